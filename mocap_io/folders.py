@@ -1,0 +1,19 @@
+"""The per-user folders. `MOCAPSEG_HOME` moves both."""
+
+import os
+from pathlib import Path
+
+import platformdirs
+
+
+def projects_folder() -> Path:
+    return _under_home("projects") or platformdirs.user_data_path("mocapseg") / "projects"
+
+
+def downloads_folder() -> Path:
+    return _under_home("downloads") or platformdirs.user_cache_path("mocapseg") / "downloads"
+
+
+def _under_home(name: str) -> Path | None:
+    home = os.environ.get("MOCAPSEG_HOME")
+    return Path(home) / name if home else None

@@ -1,0 +1,46 @@
+"""One take, whatever format it came from."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from mocap_io.arrays import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Recording:
+    """One take. Every field is an array or plain data, so a recording can be stored whole.
+
+    Attributes:
+        points: (frames, points, 3) float32, in metres with Y up, NaN in gaps. A table has none.
+        columns: (frames, columns) named channels: a skeleton's joint angles or a table's columns.
+        bones: pairs of indices into `points`.
+        landmarks: for each body landmark found, the points whose mean it is.
+        units, up_axis: what the file was taken to use, before conversion.
+        fps_stated: false where the file gives no rate, so that `fps` is assumed or the user's.
+        first_frame: the capture's number for the file's first frame. Labels still count from 1.
+        source: where the file was read from, if anywhere.
+    """
+
+    name: str
+    fps: float
+    points: Floats = field(repr=False)
+    point_names: tuple[str, ...] = field(repr=False)
+    columns: Floats = field(repr=False)
+    column_names: tuple[str, ...] = field(repr=False)
+    bones: tuple[tuple[int, int], ...] = field(default=(), repr=False)
+    landmarks: Mapping[str, tuple[int, ...]] = field(default_factory=dict, repr=False)
+    format: str = ""
+    units: str = "m"
+    up_axis: str = "y"
+    fps_stated: bool = True
+    first_frame: int = 1
+    source: str = ""
+    notes: tuple[str, ...] = ()
+
+    @property
+    def frames(self) -> int:
+        return len(self.points)
+
+    @property
+    def seconds(self) -> float:
+        return self.frames / self.fps
