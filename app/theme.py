@@ -1,0 +1,57 @@
+"""The page's look for Python code: the colours of static/styles/tokens.css, and styled charts."""
+
+from pathlib import Path
+from typing import Any
+
+from bokeh.models import CustomJS
+from bokeh.plotting import figure
+
+STATIC = Path(__file__).parent / "static"
+
+FONT = 'Inter, "Segoe UI", Roboto, "Helvetica Neue", "Liberation Sans", Arial, sans-serif'
+INK = "#1c2330"
+INK_SOFT = "#566072"
+LINE = "#e0e3ea"
+SUNKEN = "#eef0f4"
+ACCENT = "#2f5bd8"
+GOOD = "#1c7c54"
+BAD = "#bf2f38"
+
+# For chains, channels and methods. Behaviours have their own colours, which the project keeps.
+SERIES = ("#2f5bd8", "#d9822b", "#1c9c84", "#a24bc2", "#c9485b", "#6b8e23", "#3aa0d8", "#7a6a58")
+
+
+def chart(*, zoom: bool = False, font_size: int = 11, **options: Any) -> figure:
+    """A quiet Bokeh figure that fills its box. `zoom` adds drag, wheel and double-click reset."""
+    defaults: dict[str, Any] = {
+        "tools": "xpan,xwheel_zoom" if zoom else "",
+        "toolbar_location": None,
+        "sizing_mode": "stretch_both",
+        "outline_line_color": None,
+        "min_border": 6,
+    }
+    if zoom:
+        defaults["active_scroll"] = "xwheel_zoom"
+    plot = figure(**(defaults | options))
+    if zoom:
+        plot.js_on_event("doubletap", CustomJS(args={"plot": plot}, code="plot.reset.emit()"))
+    plot.grid.grid_line_color = SUNKEN
+    for axis in plot.axis:
+        axis.update(
+            axis_line_color=LINE,
+            major_tick_line_color=LINE,
+            major_tick_in=0,
+            major_tick_out=3,
+            minor_tick_line_color=None,
+            major_label_text_color=INK_SOFT,
+            major_label_text_font=FONT,
+            major_label_text_font_size=f"{font_size}px",
+            axis_label_text_color=INK_SOFT,
+            axis_label_text_font=FONT,
+            axis_label_text_font_size=f"{font_size}px",
+            axis_label_text_font_style="normal",
+            axis_label_standoff=2,
+        )
+    if plot.title is not None:
+        plot.title.update(text_font=FONT, text_color=INK, text_font_size=f"{font_size + 2}px")
+    return plot
