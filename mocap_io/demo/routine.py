@@ -1,0 +1,168 @@
+"""One performer's way through a list of exercises, as controls frame by frame."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from mocap_io.arrays import Floats
+from mocap_io.demo.exercises import EXERCISES, REST, SIDES, Exercise, smoothstep
+from mocap_io.demo.skeleton import Build
+
+Controls = dict[str, Floats]  # each (frames, 2); the trunk's use only the first column
+
+BOUT_SECONDS = (5.5, 9.0)
+STEP_SECONDS = 0.3
+BLEND_SECONDS = 0.9
+CLEARANCE = 0.003  # metres above the floor at which a foot is free to move
+
+# How far each control drifts from what is intended, as a standard deviation.
+DRIFT = {
+    "crouch": 0.003, "back": 0.007, "shift": 0.006, "tilt": 1.2, "turn": 2.0, "roll": 0.7,
+    "bend": 1.6, "twist": 2.0, "lean": 1.2, "nod": 2.5, "look": 3.5,
+    "arm_forward": 2.5, "arm_out": 2.2, "arm_roll": 3.5, "elbow": 3.0,
+}  # fmt: skip
+
+
+class Performer(NamedTuple):
+    name: str
+    build: Build
+    tempo: float
+    vigor: float
+    posture: dict[str, float]  # added to the controls throughout
+
+
+class Bout(NamedTuple):
+    exercise: str
+    start: float  # seconds
+    end: float
+    repetitions: int
+
+
+def shuffled_exercises(rng: np.random.Generator) -> Iterator[str]:
+    """Every exercise once, over and over in new orders, and never one soon after itself."""
+    names = np.array(list(EXERCISES))
+    order = rng.permutation(names)
+    while True:
+        yield from map(str, order)
+        order = np.concatenate([rng.permutation(order[:5]), rng.permutation(order[5:])])
+        order[3:7] = rng.permutation(order[3:7])
+
+
+def plan_bouts(
+    performer: Performer, exercises: Iterator[str], seconds: float, rng: np.random.Generator
+) -> list[Bout]:
+    """Whole repetitions of one exercise after another, stretched a little to fill the take."""
+    names: list[str] = []
+    counts: list[int] = []
+    edges = [0.0]
+    while not names or edges[-1] < seconds - np.mean(BOUT_SECONDS) / 2:
+        names.append(next(exercises))
+        tempo = EXERCISES[names[-1]].tempo * performer.tempo * rng.lognormal(0, 0.05)
+        wanted = min(rng.uniform(*BOUT_SECONDS), seconds - edges[-1])
+        counts.append(max(round((wanted - BLEND_SECONDS) * tempo), 1))
+        edges.append(edges[-1] + counts[-1] / tempo + BLEND_SECONDS)
+    times = np.array(edges) * seconds / edges[-1]
+    return [Bout(*bout) for bout in zip(names, times[:-1], times[1:], counts, strict=True)]
+
+
+def perform(
+    performer: Performer, bouts: list[Bout], times: Floats, rng: np.random.Generator
+) -> Controls:
+    """The controls of `REST`, and `foot_x` and `foot_z` for where each foot is planted."""
+    controls = {name: np.zeros((len(times), 2)) for name in REST}
+    weights = np.zeros((len(times), 1))
+    for bout in bouts:
+        reach = BLEND_SECONDS / 2
+        span = slice(*np.searchsorted(times, [bout.start - reach, bout.end + reach]))
+        weight = _plateau(times[span], bout.start - reach, bout.end + reach, BLEND_SECONDS)
+        weights[span] += weight
+        for name, values in _perform_bout(performer, bout, times[span], rng).items():
+            controls[name][span] += values * (weight if name not in _FOOTWORK else 1)
+    for name in REST.keys() - _FOOTWORK:
+        controls[name] /= weights
+    for name, spread in DRIFT.items():
+        shared = smooth_noise(times, 1.1, 1, rng)
+        own = smooth_noise(times, 0.45, 2, rng) + 0.3 * smooth_noise(times, 0.12, 2, rng)
+        controls[name] += performer.posture.get(name, 0.0) + spread * (0.8 * shared + 0.5 * own)
+    return controls | _footsteps(bouts, times, controls["lift"], controls["jump"], rng)
+
+
+def smooth_noise(times: Floats, seconds: float, columns: int, rng: np.random.Generator) -> Floats:
+    """(frames, columns) of a B-spline through random knots `seconds` apart, with a spread of 1."""
+    position = (times - times[:1]) / seconds
+    knot = position.astype(int)
+    part = (position - knot)[:, None]
+    values = rng.normal(0, 1.35, (knot.max(initial=0) + 3, columns))
+    before, after = (1 - part) ** 2 / 2, part**2 / 2
+    return (
+        before * values[knot] + (1 - before - after) * values[knot + 1] + after * values[knot + 2]
+    )
+
+
+_FOOTWORK = {"jump", "lift", "foot_forward", "foot_out"}
+
+
+def _plateau(times: Floats, start: float, end: float, ramp: float) -> Floats:
+    """A column that is 0 outside the span and 1 further than `ramp` inside it."""
+    return (smoothstep((times - start) / ramp) * smoothstep((end - times) / ramp))[:, None]
+
+
+def _perform_bout(
+    performer: Performer, bout: Bout, times: Floats, rng: np.random.Generator
+) -> Controls:
+    exercise = EXERCISES[bout.exercise]
+    moving = _plateau(times, bout.start + STEP_SECONDS, bout.end - STEP_SECONDS, 0.25)
+    progress = np.cumsum(moving * np.exp(0.06 * smooth_noise(times, 1.2, 1, rng)), axis=0)
+    phase = bout.repetitions * progress / max(progress.max(initial=0), 1e-9)
+    pose, ready = exercise.pose(phase), exercise.pose(np.zeros((1, 1)))
+    vigor = performer.vigor * rng.lognormal(0, 0.03)
+    effort = vigor * np.exp(0.045 * smooth_noise(times, 1 / exercise.tempo, 1, rng))
+    # A performer has the same habits in an exercise whenever it comes round.
+    habits = np.random.default_rng(list(f"{performer.name} {bout.exercise}".encode()))
+    controls = {}
+    for name, rest in REST.items():
+        values, start = pose.get(name, rest), ready.get(name, rest)
+        gain = habits.uniform(0.92, 1.06)
+        if name == "foot_out":
+            controls[name] = np.asarray(values * vigor * gain)
+        elif name in _FOOTWORK:
+            controls[name] = values * effort * gain * moving
+        else:
+            habit = habits.normal(0, DRIFT.get(name, 0.0))
+            controls[name] = start + (values - start) * effort * gain + habit
+    return controls
+
+
+def _stance(exercise: Exercise) -> Floats:
+    """(side, x and z) of the balls of the feet."""
+    return np.outer(SIDES, [exercise.stance, exercise.stagger])
+
+
+def _footsteps(
+    bouts: list[Bout], times: Floats, lift: Floats, jump: Floats, rng: np.random.Generator
+) -> Controls:
+    """Step into each new stance, and let a foot land a little off the spot that it left."""
+    stances = np.array([_stance(EXERCISES[bout.exercise]) for bout in bouts])
+    lift = lift.copy()
+    for bout, before, after in zip(bouts[1:], stances, stances[1:], strict=False):
+        if not np.array_equal(before, after):
+            span = slice(*np.searchsorted(times, bout.start + STEP_SECONDS * np.array([-1, 1])))
+            progress = (times[span, None] - bout.start) / STEP_SECONDS + rng.permutation([0, 1])
+            lift[span] += 0.045 * smoothstep(2 * np.minimum(progress, 1 - progress))
+    places = np.empty((len(times), 2, 2))
+    starts = [bout.start for bout in bouts]
+    for side in range(2):
+        height = lift[:, side] + jump[:, 0]
+        airborne = height > CLEARANCE
+        airborne[[0, -1]] = False
+        changes = np.flatnonzero(np.diff(airborne))
+        leaves, lands = changes[::2], changes[1::2] + 1
+        planted = (np.append(0, lands) + np.append(leaves, len(times) - 1)) // 2
+        spots = stances[np.searchsorted(starts, times[planted], side="right") - 1, side]
+        spots = spots + rng.normal(0, 0.008, spots.shape)
+        # A foot travels as fast as it is high, so it neither scuffs off nor skids in.
+        travel = np.cumsum(height * airborne)
+        for axis in range(2):
+            places[:, side, axis] = np.interp(travel, travel[planted], spots[:, axis])
+    return {"lift": lift, "foot_x": places[..., 0], "foot_z": places[..., 1]}

@@ -1,0 +1,60 @@
+from dataclasses import replace
+
+import ezc3d
+import numpy as np
+import pytest
+
+import mocap_io
+from mocap_io.demo import demo_session
+from mocap_io.writers import with_markers, write_asf_amc, write_c3d
+
+
+@pytest.fixture(scope="module")
+def take():
+    return demo_session(takes=1, seconds=8)[0][0]
+
+
+def test_asf_and_amc_read_back(take, tmp_path):
+    (read,) = mocap_io.load(write_asf_amc(take, tmp_path / "take.amc"))
+    assert (read.fps, read.column_names) == (take.fps, take.column_names)
+    np.testing.assert_allclose(read.columns, take.columns, atol=1e-3)
+    np.testing.assert_allclose(read.points, take.points, atol=1e-4)
+
+
+def test_a_real_skeleton_keeps_its_own_proportions(data, tmp_path):
+    (real,) = mocap_io.load(data / "formats" / "acclaim" / "02_01.amc")
+    (read,) = mocap_io.load(write_asf_amc(real, tmp_path / "copy.amc"))
+    np.testing.assert_allclose(read.points, real.points, atol=1e-4)
+
+
+def test_c3d_reads_back_here_and_in_another_reader(take, tmp_path):
+    markers = with_markers(take)
+    markers.points[10:14, 3] = np.nan
+    path = write_c3d(markers, tmp_path / "take.c3d")
+    (read,) = mocap_io.load(path)
+    assert (read.fps, read.point_names, read.up_axis) == (take.fps, markers.point_names, "z")
+    np.testing.assert_allclose(read.points, markers.points, atol=1e-5)
+    other = ezc3d.c3d(str(path))["data"]["points"][:3].T
+    np.testing.assert_allclose(other[..., [1, 2, 0]] / 1000, markers.points, atol=1e-5)
+
+
+def test_markers_lie_near_those_of_the_same_take_as_captured(data):
+    placed = with_markers(mocap_io.load(data / "formats" / "acclaim" / "02_01.amc")[0])
+    (real,) = mocap_io.load(data / "formats" / "c3d" / "cmu_02_01.c3d")
+    assert set(placed.point_names) == set(real.point_names)
+    order = [real.point_names.index(name) for name in placed.point_names]
+    # Readers may turn a Z-up file about the vertical, so compare heights and distances.
+    ours, theirs = placed.points[100], real.points[100, order]
+    assert np.median(np.abs(ours[:, 1] - theirs[:, 1])) < 0.03
+    spans = [np.linalg.norm(points - points[:, None], axis=2) for points in (ours, theirs)]
+    assert np.median(np.abs(spans[0] - spans[1])) < 0.04
+
+
+def test_other_layouts_are_refused(take, tmp_path):
+    stretched = replace(take, points=take.points * np.float32([1, 1.5, 1]))
+    for wrong in (with_markers(take), stretched):
+        with pytest.raises(mocap_io.InputError, match="CMU's layout"):
+            write_asf_amc(wrong, tmp_path / "take.amc")
+    assert not list(tmp_path.iterdir())
+    with pytest.raises(mocap_io.InputError, match="0 points"):
+        write_c3d(replace(take, points=take.points[:, :0]), tmp_path / "take.c3d")
