@@ -1,0 +1,94 @@
+"""Where the joints are, whether the take has them or only markers on the skin.
+
+Markers lie some centimetres from the joints. Moving them inward makes a marker take and a skeleton
+of the same motion give the same channels, so that a file's format cannot pass for a behaviour.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mocap_io.arrays import Floats
+from mocap_io.gaps import fill_short_gaps
+from mocap_io.landmarks.naming import SIDES
+from mocap_io.recording import Recording
+
+UP = np.array([0, 1, 0], np.float32)
+_JOINTS = ("hip", "knee", "ankle", "toe", "heel", "shoulder", "elbow", "wrist")
+_NAMES = (
+    *("pelvis", "chest", "neck", "head", "face", "occiput"),
+    *(f"{side}_{joint}" for joint in _JOINTS for side in SIDES),
+)
+# Metres, for an adult.
+_HIP_BEHIND_ASIS, _HIP_BELOW_ASIS, _HIP_FROM_MIDLINE = 0.06, 0.09, 0.09
+_INWARD = {"trochanter": 0.08, "outer_knee": 0.055, "outer_ankle": 0.04}
+_SHOULDER_BELOW_ACROMION = 0.05
+
+
+def landmark_names(recording: Recording) -> tuple[str, ...]:
+    """The keys of `landmark_positions`, without the work."""
+    return tuple(landmark_positions(replace(recording, points=recording.points[:0])))
+
+
+def landmark_positions(recording: Recording) -> dict[str, Floats]:
+    """(frames, 3) for each body landmark that the take gives, with short gaps interpolated.
+
+    The pelvis is midway between the hips, and the chest midway between the shoulders.
+    """
+    found = {
+        name: _mean([fill_short_gaps(recording.points[:, at], recording.fps) for at in indices])
+        for name, indices in recording.landmarks.items()
+    }
+    if "left_hip" not in found or "right_hip" not in found:
+        found |= _hips(found)
+    leftward = np.zeros(3, np.float32)
+    if "left_hip" in found and "right_hip" in found:
+        found["pelvis"] = _mean([found["left_hip"], found["right_hip"]])
+        leftward = unit(found["left_hip"] - found["right_hip"])
+    for side, inward in zip(SIDES, (-leftward, leftward), strict=True):
+        for joint in ("knee", "ankle"):
+            if (marker := found.get(f"{side}_outer_{joint}")) is not None:
+                found.setdefault(f"{side}_{joint}", marker + _INWARD[f"outer_{joint}"] * inward)
+    acromions = {side: found[f"{side}_acromion"] for side in SIDES if f"{side}_acromion" in found}
+    upward = UP
+    if len(acromions) == 2 and "pelvis" in found:
+        upward = unit(_mean(list(acromions.values())) - found["pelvis"])
+    for side, marker in acromions.items():
+        found.setdefault(f"{side}_shoulder", marker - _SHOULDER_BELOW_ACROMION * upward)
+    if "left_shoulder" in found and "right_shoulder" in found:
+        found["chest"] = _mean([found["left_shoulder"], found["right_shoulder"]])
+    elif "neck" in found:
+        found["chest"] = found["neck"]
+    return {name: found[name] for name in _NAMES if name in found}
+
+
+def dot(first: Floats, second: Floats) -> Floats:
+    return np.einsum("...i,...i->...", first, second)
+
+
+def unit(vectors: Floats) -> Floats:
+    """Vectors of length one; zero stays zero."""
+    return vectors / np.maximum(np.sqrt(dot(vectors, vectors)), 1e-9)[..., None]
+
+
+def _mean(tracks: list[Floats]) -> Floats:
+    return np.ascontiguousarray(tracks[0]) if len(tracks) == 1 else np.mean(tracks, axis=0)
+
+
+def _hips(found: dict[str, Floats]) -> dict[str, Floats]:
+    """Hip centres from the best markers on the pelvis that there are."""
+    has_asis = "left_asis" in found and "right_asis" in found
+    has_trochanters = "left_trochanter" in found and "right_trochanter" in found
+    if has_trochanters and not (has_asis and "sacrum" in found):
+        left, right = found["left_trochanter"], found["right_trochanter"]
+        inward = _INWARD["trochanter"] * unit(right - left)
+        return {"left_hip": left + inward, "right_hip": right - inward}
+    if not has_asis:
+        return {}
+    front = _mean([found["left_asis"], found["right_asis"]])
+    leftward = unit(found["left_asis"] - found["right_asis"])
+    forward = front - found["sacrum"] if "sacrum" in found else np.cross(leftward, UP)
+    upward = unit(np.cross(forward, leftward))
+    middle = front - _HIP_BEHIND_ASIS * np.cross(leftward, upward) - _HIP_BELOW_ASIS * upward
+    aside = _HIP_FROM_MIDLINE * leftward
+    return {"left_hip": middle + aside, "right_hip": middle - aside}

@@ -1,0 +1,29 @@
+"""Names of points, columns and takes."""
+
+from collections.abc import Iterable, Sequence
+
+
+def distinct(names: Iterable[str], blank: str = "point") -> tuple[str, ...]:
+    """Number the empty names, and add _2, _3, ... to repeated ones."""
+    names = [name or f"{blank}{index}" for index, name in enumerate(names, 1)]
+    taken, copies, result = set(names), dict.fromkeys(names, 0), []
+    for name in names:
+        copies[name] += 1
+        if copies[name] > 1:
+            while f"{name}_{copies[name]}" in taken:
+                copies[name] += 1
+            name = f"{name}_{copies[name]}"
+            taken.add(name)
+        result.append(name)
+    return tuple(result)
+
+
+def listed(names: Sequence[str], most: int = 6) -> str:
+    """A few names for a sentence."""
+    more = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(" ".join(name.split())[:60] for name in names[:most]) + more
+
+
+def is_unnamed(name: str) -> bool:
+    """Capture systems keep stray reflections under names such as *12."""
+    return name.startswith(("*", "Unlabeled", "Unnamed", "U_"))

@@ -1,0 +1,123 @@
+"""A take's unit of length and its up axis, judged from the body that it shows."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from mocap_io.arrays import Floats
+from mocap_io.landmarks.naming import SIDES
+from mocap_io.landmarks.positions import unit
+from mocap_io.units import CMU_UNIT, METERS, meters_per, unit_name
+
+# For each up axis, the file's axes that become x, y and z, and their signs: all proper rotations.
+AXES = {
+    "y": ((0, 1, 2), (1, 1, 1)),
+    "z": ((1, 2, 0), (1, 1, 1)),
+    "x": ((2, 0, 1), (1, 1, 1)),
+    "-y": ((0, 1, 2), (1, -1, -1)),
+    "-z": ((1, 2, 0), (1, -1, -1)),
+    "-x": ((2, 0, 1), (1, -1, -1)),
+}
+# Metres in an adult, between landmarks a fixed distance apart.
+_USUAL_LENGTHS = (
+    ("hip", "knee", 0.42),
+    ("asis", "knee", 0.50),
+    ("knee", "ankle", 0.42),
+    ("shoulder", "elbow", 0.30),
+    ("elbow", "wrist", 0.25),
+)
+_USUAL_SPAN = 1.2
+_STAND_INS = {"knee": "outer_knee", "ankle": "outer_ankle", "shoulder": "acromion"}
+Landmarks = Mapping[str, tuple[int, ...]]
+
+
+def detect_units(
+    sample: Floats, landmarks: Landmarks, stated: str, is_skeleton: bool
+) -> tuple[str, tuple[str, ...]]:
+    """The unit, and a note unless it is the stated one and fits. `sample` is some frames."""
+    adult = _adult_unit(sample, landmarks)
+    if stated:
+        size = meters_per(stated) / adult if adult else 1.0
+        if 0.25 < size < 1.7:
+            return stated, ()
+        if 0.01 < size <= 0.25 and not is_skeleton:
+            return stated, (f"In {stated}, as stated, the body is very small; check the units.",)
+    if adult:
+        options = [METERS["m"], METERS["cm"], METERS["mm"], METERS["in"]]
+        options += [METERS["dm"], CMU_UNIT, METERS["ft"]] if is_skeleton else []
+        meters = min(options, key=lambda option: abs(math.log(option / adult)))
+        # Animation rigs come in any size.
+        units = unit_name(meters if 0.5 < meters / adult < 1.35 else float(f"{adult:.2g}"))
+    else:
+        span = float(np.median(np.linalg.norm(_extents(sample), axis=1)))
+        span = span or float(np.nanmax(np.abs(sample))) or _USUAL_SPAN
+        units = min(("m", "cm", "mm"), key=lambda u: abs(math.log(METERS[u] * span / _USUAL_SPAN)))
+    cause = (
+        f"The stated unit, {stated}, does not fit a body" if stated else "The file gives no unit"
+    )
+    return units, (f"{cause}; {units} was chosen from the size of what it shows.",)
+
+
+def detect_up_axis(sample: Floats, landmarks: Landmarks, hint: str) -> str:
+    """Weigh posture, floor and travel, since each alone misleads: people lie down, the origin
+    may be anywhere, and files state screen axes that are not theirs. `sample` is in metres."""
+    posture = _posture(sample, landmarks)
+    extents = np.median(_extents(sample), axis=0)
+    travel = np.ptp(np.nanmedian(sample, axis=1), axis=0)
+
+    def merit(name: str) -> float:
+        axis, sign = AXES[name][0][1], AXES[name][1][1]
+        lowest = np.nanmin(sign * sample[:, :, axis], axis=1)
+        on_floor = np.mean((lowest > -0.04) & (lowest < 0.13))
+        if len(posture):
+            upright = 1.6 * np.mean(sign * posture[:, axis] > 0.7)
+        else:
+            upright = 0.8 * (extents[axis] > 1.2 * np.median(extents))
+        usual = 0.5 * (name in ("y", "z")) + 0.3 * (name == hint)
+        underground = not len(posture) and np.median(lowest) < -0.2
+        return float(upright + 1.4 * on_floor + usual - (travel[axis] > 1.5) - 0.4 * underground)
+
+    return max(AXES, key=merit)
+
+
+def _extents(sample: Floats) -> Floats:
+    return np.nanmax(sample, axis=1) - np.nanmin(sample, axis=1)
+
+
+def _track(sample: Floats, landmarks: Landmarks, side: str, part: str) -> Floats | None:
+    names = (f"{side}_{part}", f"{side}_{_STAND_INS.get(part)}", part)
+    indices = next((landmarks[name] for name in names if name in landmarks), None)
+    return None if indices is None else sample[:, list(indices)].mean(axis=1)
+
+
+def _adult_unit(sample: Floats, landmarks: Landmarks) -> float | None:
+    """The metres in a unit, were this an average adult."""
+    estimates = []
+    for side in SIDES:
+        for upper, lower, meters in _USUAL_LENGTHS:
+            start, end = (_track(sample, landmarks, side, part) for part in (upper, lower))
+            if start is not None and end is not None:
+                lengths = np.linalg.norm(end - start, axis=1)
+                if len(lengths := lengths[lengths > 0]):
+                    estimates.append(meters / np.median(lengths))
+    return float(np.median(estimates)) if estimates else None
+
+
+def _posture(sample: Floats, landmarks: Landmarks) -> Floats:
+    """Unit vectors from the lowest to the highest part of the body that the take has."""
+    levels = []
+    for part in ("ankle", "knee", "hip", "asis", "sacrum", "shoulder", "neck"):
+        tracks = [_track(sample, landmarks, side, part) for side in SIDES]
+        if found := [track for track in tracks if track is not None]:
+            levels.append((part, np.mean(found, axis=0)))
+    pelvic = ("hip", "asis", "sacrum")
+    if (
+        len(
+            {"pelvis" if part in pelvic else part.replace("neck", "shoulder") for part, _ in levels}
+        )
+        < 2
+    ):
+        return np.empty((0, 3))
+    vectors = unit(levels[-1][1] - levels[0][1])
+    return vectors[~np.isnan(vectors[:, 0])]

@@ -1,0 +1,18 @@
+"""One reader a format.
+
+A reader returns the file as it stands: its own units and axes, `units` and `up_axis` as far as the
+file tells (else empty), and a rate of NaN if there is none. `standardize` does the rest.
+"""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from mocap_io.readers.amc import read_amc
+from mocap_io.readers.table import read_channel_table
+from mocap_io.recording import Recording
+
+READERS: dict[str, Callable[[Path], Recording]] = {
+    ".amc": read_amc,
+    ".csv": read_channel_table,
+    ".tsv": read_channel_table,
+}

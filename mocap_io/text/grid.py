@@ -1,0 +1,103 @@
+"""A table's body as one array of numbers."""
+
+import io
+import re
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from itertools import islice
+
+import numpy as np
+
+from mocap_io import limits
+from mocap_io.arrays import Floats
+from mocap_io.errors import InputError
+from mocap_io.text.table import Table, split_rows
+
+_CHARACTERS_AT_ONCE = 2**22
+CellReader = Callable[[str, int, str], float]
+
+
+def read_grid(
+    table: Table,
+    names: Sequence[str],
+    special: Mapping[int, CellReader] | None = None,
+    dtype: type[np.floating] = np.float64,
+) -> Floats:
+    """(rows, names), NaN in empty cells. Empty rows are skipped, and short ones padded.
+
+    `special` reads the columns that do not hold plain numbers.
+    """
+    limits.check_size(table.name, table.body.count("\n"), columns=len(names))
+    parts = [np.empty((0, len(names)), dtype)]
+    start, line = 0, table.first_line
+    while start < len(table.body):
+        # A quoted cell may hold a line break, so text with quotes is not cut into parts.
+        end = table.body.find("\n", start + _CHARACTERS_AT_ONCE) + 1 or len(table.body)
+        end = len(table.body) if table.body.count('"', start, end) % 2 else end
+        text = table.body[start:end]
+        part = None if special else _read_plain(text, table, len(names))
+        if part is None:
+            part = _read_cells(text, line, table, names, special or {})
+        part[~(np.abs(part) < 1e30)] = np.nan
+        parts.append(part.astype(dtype, copy=False))
+        start, line = end, line + text.count("\n")
+    return np.concatenate(parts)
+
+
+def line_of_row(table: Table, row: int) -> int:
+    return next(islice(table.rows(), row, None)).line
+
+
+def load_numbers(text: str, delimiter: str | None = None) -> Floats | None:
+    """Rows of plain numbers, all of one length, at C speed; None for anything else."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return np.loadtxt(io.StringIO(text), delimiter=delimiter, comments=None, ndmin=2)
+    except ValueError:
+        return None
+
+
+def _read_plain(text: str, table: Table, width: int) -> Floats | None:
+    mark = table.delimiter
+    if table.decimal == ",":
+        if mark == "," or "." in text:
+            return None
+        text = text.replace(",", ".")
+    if mark == " ":
+        grid = load_numbers(text)
+    elif (grid := load_numbers(text, mark)) is None:
+        text = re.sub(rf"\n[{mark} ]*(?=\n)", "", f"\n{text}\n")
+        text = text.replace(mark * 2, f"{mark}nan{mark}").replace(mark * 2, f"{mark}nan{mark}")
+        text = text.replace(f"{mark}\n", f"{mark}nan\n").replace(f"\n{mark}", f"\nnan{mark}")
+        grid = load_numbers(text, mark)
+    if grid is None or not np.isnan(grid[:, width:]).all():
+        return None
+    missing = max(width - grid.shape[1], 0)
+    return np.pad(grid[:, :width], ((0, 0), (0, missing)), constant_values=np.nan)
+
+
+def _read_cells(
+    text: str, line: int, table: Table, names: Sequence[str], special: Mapping[int, CellReader]
+) -> Floats:
+    """The slow way, which knows every spelling of a number and can say where one is wrong."""
+    readers = [special.get(index, table.number) for index in range(len(names))]
+    plain = table.decimal == "."
+    rows = []
+    for number, cells in split_rows(table.name, text, table.delimiter, line):
+        if len(cells) > len(names):
+            raise InputError(
+                f"{table.name}, line {number}: {len(cells)} cells under a header of {len(names)}. "
+                "Look for a stray delimiter, or decimal commas in a comma-separated file."
+            )
+        if tuple(cells) == table.header:
+            continue
+        row = np.full(len(names), np.nan)
+        for index, cell in enumerate(cells):
+            try:
+                if not plain or index in special or "_" in cell:
+                    raise ValueError
+                row[index] = float(cell)
+            except ValueError:
+                row[index] = readers[index](cell, number, names[index])
+        rows.append(row)
+    return np.reshape(rows, (len(rows), len(names)))

@@ -1,0 +1,38 @@
+"""Units of length."""
+
+import re
+
+METERS = {"m": 1.0, "cm": 0.01, "mm": 0.001, "in": 0.0254, "dm": 0.1, "ft": 0.3048}
+CMU_UNIT = 0.0254 / 0.45
+
+_SPELLINGS = {
+    "m": r"met(er|re)s?",
+    "cm": r"centimet(er|re)s?",
+    "mm": r"millimet(er|re)s?",
+    "in": r"inch(es)?",
+    "dm": r"decimet(er|re)s?",
+    "ft": r"foot|feet",
+}
+
+
+def unit_symbol(word: str) -> str:
+    """The symbol for a unit however it is spelled; empty if it is none that we know."""
+    word = word.strip(" .()[]").lower()
+    for symbol, spelling in _SPELLINGS.items():
+        if word == symbol or re.fullmatch(spelling, word):
+            return symbol
+    return ""
+
+
+def unit_name(meters: float) -> str:
+    """A symbol, or for any other length the like of "56.44444 mm"."""
+    for symbol, size in METERS.items():
+        if abs(meters / size - 1) < 1e-6:
+            return symbol
+    return f"{meters * 1000:.7g} mm"
+
+
+def meters_per(unit: str) -> float:
+    """The inverse of `unit_name`."""
+    *count, symbol = unit.split()
+    return METERS[symbol] * (float(count[0]) if count else 1.0)
