@@ -1,0 +1,40 @@
+"""How the sampler is compiled.
+
+An `inner` function is plain Python when called from Python, and is compiled into any kernel that
+calls it. It has no access to numba's allocator, so a sweep cannot allocate. A `kernel` is an entry
+point: it releases the GIL and is cached on disk.
+"""
+
+import hashlib
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.extending import register_jitable
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Fused multiply-adds only: the moves rely on NaN and infinity behaving as usual.
+_OPTIONS = {"fastmath": {"contract"}, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def inner(function: Function) -> Function:
+    return cast(Function, register_jitable(_nrt=False, **_OPTIONS)(function))
+
+
+def kernel(function: Function) -> Function:
+    # Numba notices a change to a kernel's own file, but not to the functions that it calls.
+    function.__qualname__ += f"_{source_digest()}"
+    try:
+        return cast(Function, numba.njit(nogil=True, cache=True, **_OPTIONS)(function))
+    except RuntimeError:  # no folder is writable, so compile in every process
+        return cast(Function, numba.njit(nogil=True, **_OPTIONS)(function))
+
+
+@cache
+def source_digest() -> str:
+    package = Path(__file__).parent
+    sources = [Path(__file__), *package.glob("model/*.py"), *package.glob("moves/*.py")]
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(sources))).hexdigest()[:12]

@@ -1,0 +1,1 @@
+"""The model's distributions, as pure functions of arrays."""

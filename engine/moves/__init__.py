@@ -1,0 +1,1 @@
+"""One MCMC move a module."""

@@ -1,0 +1,26 @@
+"""Draw all the labels of the take in hand at once, given its features and parameters."""
+
+from numpy.random import Generator
+
+from engine.jit import inner
+from engine.model.messages import draw_path
+from engine.model.statistics import move_steps
+from engine.model.steps import Steps
+from engine.moves.state import State, Work
+from engine.moves.transitions import take_log_likelihood
+
+
+@inner
+def draw_labels(steps: Steps, state: State, work: Work, take: int, rng: Generator) -> None:
+    path = work.labels[steps.starts[take] : steps.starts[take + 1]]
+    take_log_likelihood(work, work.states[0], len(path))
+    draw_path(work.trellis, work.states[0], path, rng)
+    adopt_labels(steps, state, take, work)
+
+
+@inner
+def adopt_labels(steps: Steps, state: State, take: int, work: Work) -> None:
+    """Make a take's proposed labels its own."""
+    move_steps(state.statistics, steps, take, state.labels, work.labels)
+    for step in range(steps.starts[take], steps.starts[take + 1]):
+        state.labels[step] = work.labels[step]

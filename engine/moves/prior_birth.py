@@ -1,0 +1,72 @@
+"""The 2011 birth and death: the take in hand gains a feature drawn from the prior, or loses one."""
+
+import math
+
+from numpy.random import Generator
+
+from engine.jit import inner
+from engine.model.steps import Steps
+from engine.moves.dynamics import draw_feature_dynamics
+from engine.moves.metropolis import (
+    NONE,
+    PRIOR_BIRTH,
+    PRIOR_DEATH,
+    Ledger,
+    Ratio,
+    Subject,
+    decide,
+    draw_threshold,
+    refuse,
+)
+from engine.moves.state import (
+    ALPHA,
+    Prior,
+    State,
+    Work,
+    draw_below,
+    list_features,
+    scale_feature,
+    set_feature,
+    take_length,
+    weigh_feature,
+)
+from engine.moves.transitions import append_state, move_state_last, rescale, take_log_likelihood
+
+
+@inner
+def birth_or_death_from_prior(
+    steps: Steps, prior: Prior, state: State, work: Work, ledger: Ledger, take: int, rng: Generator
+) -> None:
+    unique = list_features(state, take, work.order, True)
+    birth = rng.random() < 0.5
+    if birth:
+        feature = state.used[0]
+        draw_feature_dynamics(prior, state, work, feature, rng)
+        weigh_feature(steps, take, feature, work.dynamics[feature], work)
+        scale_feature(steps, take, feature, state.labels, work.trellis)
+        append_state(work, feature, state.hypers, rng)
+    elif unique == 0 or work.states[0] == 1:
+        refuse(ledger, Subject(PRIOR_DEATH, take, NONE, NONE))
+        return
+    else:
+        feature = work.order[draw_below(unique, rng)]
+        move_state_last(work, feature)
+
+    sign, length = 1 if birth else -1, take_length(steps, take)
+    present = take_log_likelihood(work, work.states[0], length)
+    ratio = Ratio(
+        take_log_likelihood(work, work.states[0] + sign, length) - present,
+        sign * math.log(state.hypers[ALPHA] / len(state.features)),
+        sign * log_victim_probability(unique + int(birth)),
+    )
+    subject = Subject(PRIOR_BIRTH if birth else PRIOR_DEATH, take, feature, NONE)
+    if decide(ledger, subject, ratio, draw_threshold(rng)):
+        set_feature(state, take, feature, birth)
+        work.states[0] += sign
+        rescale(steps, state, work, take)
+
+
+@inner
+def log_victim_probability(unique: int) -> float:
+    """A death picks one of the take's unique features. This factor enters the ratio once."""
+    return -math.log(unique)

@@ -1,0 +1,106 @@
+"""The compiled loop that carries out a plan of moves."""
+
+from numpy.random import Generator
+
+from engine.jit import inner, kernel
+from engine.model.statistics import Statistics, add_step
+from engine.model.steps import Steps
+from engine.moves.bookkeeping import count_behaviors, log_joint, tidy
+from engine.moves.data_birth import birth_or_death_from_data
+from engine.moves.dynamics import draw_all_dynamics
+from engine.moves.flips import flip_shared_features
+from engine.moves.hyperparameters import draw_alpha, update_transition_hyper
+from engine.moves.labels import draw_labels
+from engine.moves.local_split_merge import split_or_merge_within
+from engine.moves.metropolis import NONE, Ledger
+from engine.moves.prior_birth import birth_or_death_from_prior
+from engine.moves.split_merge import split_or_merge
+from engine.moves.state import GAMMA, KAPPA, Prior, State, Work, draw_below
+from engine.moves.transitions import begin_take
+from mocap_io.arrays import Floats, Ints
+
+MOVES = (
+    "dynamics",
+    "transitions",
+    "flips",
+    "prior-birth-death",
+    "labels",
+    "data-birth-death",
+    "split-merge",
+    "local-split-merge",
+    "alpha",
+    "gamma",
+    "kappa",
+)
+DYNAMICS, TRANSITIONS, FLIPS, PRIOR_BIRTH_DEATH, LABELS = range(5)
+DATA_BIRTH_DEATH, SPLIT_MERGE, LOCAL_SPLIT_MERGE, DRAW_ALPHA, STEP_GAMMA, STEP_KAPPA = range(5, 11)
+TRACES = ("log_probability", "behaviors", "alpha", "gamma", "kappa")
+
+
+@kernel
+def sweep(
+    steps: Steps,
+    prior: Prior,
+    state: State,
+    work: Work,
+    ledger: Ledger,
+    plan: Ints,
+    powers: Floats,
+    traces: Floats,
+    done: int,
+    rng: Generator,
+) -> int:
+    """Go through the plan's (move, take) rows once for each annealing power, from move `done`.
+
+    Returns the number of moves done, early if the slots run out: the caller adds some and calls
+    again, so the number of behaviours has no limit. An iteration that has a row in `traces` ends
+    with a tidy.
+    """
+    while done < len(powers) * len(plan):
+        if state.used[0] >= len(state.owners):
+            return done
+        iteration, place = done // len(plan), done % len(plan)
+        move, take = plan[place, 0], plan[place, 1]
+        if take == NONE:
+            take = draw_below(len(state.features), rng)
+        ledger.power[0] = powers[iteration]
+        if move == DYNAMICS:
+            draw_all_dynamics(prior, state, work, rng)
+        elif move == TRANSITIONS:
+            begin_take(steps, state, work, take, rng)
+        elif move == FLIPS:
+            flip_shared_features(steps, state, work, ledger, take, rng)
+        elif move == PRIOR_BIRTH_DEATH:
+            birth_or_death_from_prior(steps, prior, state, work, ledger, take, rng)
+        elif move == LABELS:
+            draw_labels(steps, state, work, take, rng)
+        elif move == DATA_BIRTH_DEATH:
+            birth_or_death_from_data(steps, prior, state, work, ledger, take, rng)
+        elif move == SPLIT_MERGE:
+            split_or_merge(steps, prior, state, work, ledger, take, rng)
+        elif move == LOCAL_SPLIT_MERGE:
+            split_or_merge_within(steps, prior, state, work, ledger, take, rng)
+        elif move == DRAW_ALPHA:
+            draw_alpha(prior, state, rng)
+        else:
+            which = GAMMA if move == STEP_GAMMA else KAPPA
+            update_transition_hyper(steps, prior, state, work, ledger, which, rng)
+        done += 1
+        if place == len(plan) - 1 and iteration < len(traces):
+            tidy(state, work)
+            _trace(traces[iteration], log_joint(steps, prior, state, work), state)
+    return done
+
+
+@inner
+def _trace(row: Floats, log_probability: float, state: State) -> None:
+    row[0], row[1] = log_probability, count_behaviors(state)
+    for which in range(len(state.hypers)):
+        row[2 + which] = state.hypers[which]
+
+
+@kernel
+def gather(steps: Steps, labels: Ints, statistics: Statistics) -> None:
+    """Add every step to its behaviour's statistics."""
+    for step in range(len(labels)):
+        add_step(statistics, labels[step], steps, step, 1)

@@ -1,0 +1,77 @@
+"""A posterior to sample from, with the schedule that samples it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.model.mniw import mniw_prior
+from engine.model.steps import Steps, regressor_count, stack_steps
+from engine.moves.state import Prior
+from engine.recipes import Gamma, Recipe
+from engine.schedule import Tries, plan
+from mocap_io.arrays import Floats, Ints
+
+HYPERS = ("alpha", "gamma", "kappa")
+RIDGE = 1e-4  # keeps the prior's scale invertible when channels copy one another
+
+
+@dataclass(frozen=True, eq=False)
+class Target:
+    """What all chains of a run share. It never changes, so threads and workers may share it."""
+
+    recipe: Recipe
+    steps: Steps
+    prior: Prior
+    plan: Ints
+    initial_hypers: Floats
+
+    @property
+    def takes(self) -> int:
+        return len(self.steps.starts) - 1
+
+    @property
+    def burn_in(self) -> int:
+        return int(self.recipe.burn_in * self.recipe.iterations)
+
+    def powers(self, start: int, stop: int) -> Floats:
+        """The proposal ratio's power at each of these iterations: 1 before burn-in ends."""
+        annealed = min(int(self.recipe.annealing * self.recipe.iterations), self.burn_in)
+        if annealed == 0:
+            return np.ones(stop - start)
+        return np.minimum(np.arange(start, stop) / annealed, 1.0)
+
+    def by_take(self, values: np.ndarray) -> list[np.ndarray]:
+        """Cut an array whose last axis is all steps into one array a take."""
+        return np.split(values, self.steps.starts[1:-1], axis=-1)
+
+
+def make_target(series: Sequence[Floats], recipe: Recipe, pins: Ints | None = None) -> Target:
+    """The recipe's model of takes of shape (steps, channels). NaN marks a gap."""
+    channels = series[0].shape[1]
+    scale = _difference_covariance(series) if recipe.scale_from_data else np.eye(channels)
+    precision = recipe.precision * np.eye(regressor_count(channels, recipe.order))
+    hypers = {name: getattr(recipe, name) for name in HYPERS}
+    sampled = [name for name, hyper in hypers.items() if isinstance(hyper, Gamma)]
+    shapes, rates = np.array(
+        [hyper if name in sampled else (hyper, 1.0) for name, hyper in hypers.items()], float
+    ).T
+    return Target(
+        recipe=recipe,
+        steps=stack_steps(series, recipe.order, pins),
+        prior=Prior(
+            mniw_prior(precision, recipe.scale * scale, channels + 2), shapes.copy(), rates.copy()
+        ),
+        plan=plan((*recipe.schedule, *map(Tries, sampled)), len(series)),
+        initial_hypers=shapes / rates,
+    )
+
+
+def _difference_covariance(series: Sequence[Floats]) -> Floats:
+    differences = np.concatenate([np.diff(values, axis=0) for values in series])
+    differences = differences[np.isfinite(differences).all(axis=1)]
+    if len(differences) < 2:
+        return np.eye(differences.shape[1])
+    covariance = np.atleast_2d(np.cov(differences, rowvar=False))
+    variances = np.diag(covariance)
+    return covariance + np.diag(np.where(variances > 0, RIDGE * variances, 1.0))
