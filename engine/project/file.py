@@ -1,0 +1,95 @@
+"""A project's file, which remembers what it holds so that a save writes only what is new."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from engine.project import store
+from engine.project.contents import Contents, Take
+from engine.project.encoding import codec_for
+from engine.project.labeling import Labeling
+from engine.project.store import ROOT_KEY
+from engine.settings import Settings
+
+OPTIONAL_KEYS = ("fit", "segmentation", "reference")
+
+
+class Held(NamedTuple):
+    stamp: str
+    value: Any
+
+
+class ProjectFile:
+    """No connection stays open, so the file can be copied or moved between saves."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path.absolute()
+        self._held: dict[str, Held] = {}
+
+    def read(self) -> Labeling:
+        """Values that have not changed since the last read or write are used again."""
+        with store.reading(self.path) as reader:
+            if not self._held:
+                reader.check()
+            stamps, held = reader.stamps(), {}
+
+            def value(key: str) -> Any:
+                known = self._held.get(key)
+                if not known or known.stamp != stamps.get(key):
+                    entry = reader.entry(key)
+                    known = Held(stamps[key], codec_for(key).decode(entry))
+                held[key] = known
+                return known.value
+
+            root = value(ROOT_KEY)
+            contents = Contents(
+                takes=tuple(Take(key, value(f"take/{key}")) for key in root["takes"]),
+                newest_take=root["newest_take"],
+                settings=Settings(**root["settings"]),
+                fitted_takes=tuple(root["fitted_takes"]),
+                variant_ids=tuple(root["variant_ids"]),
+                history=tuple(value(f"change/{index}") for index in range(root["changes"])),
+                position=root["position"],
+                **{key: value(key) for key in OPTIONAL_KEYS if key in root["has"]},
+            )
+            labeling = Labeling(contents)
+            _ = labeling.behaviors  # entries that do not fit together fail here, as damage
+        self._held = held
+        return labeling
+
+    def changed_elsewhere(self) -> bool:
+        if not self._held or not self.path.exists():
+            return False
+        with store.reading(self.path) as reader:
+            return reader.last_stamp() != self._held[ROOT_KEY].stamp
+
+    def write(self, contents: Contents) -> None:
+        values, stamp = _values(contents), store.new_stamp()
+        held = self._held if self.path.exists() else {}
+        same = {key: old for key, old in held.items() if values.get(key) is old.value}
+        fresh = {key: Held(stamp, value) for key, value in values.items() if key not in same}
+        entries = ((key, codec_for(key).encode(new.value)) for key, new in fresh.items())
+        if held:
+            stale = held.keys() - same.keys()
+            store.update(self.path, entries, stale, expected=held[ROOT_KEY].stamp, stamp=stamp)
+        else:
+            store.create(self.path, entries, stamp)
+        self._held = same | fresh
+
+
+def _values(contents: Contents) -> dict[str, Any]:
+    optional = {key: getattr(contents, key) for key in OPTIONAL_KEYS}
+    optional = {key: value for key, value in optional.items() if value is not None}
+    root = {
+        "takes": [take.id for take in contents.takes],
+        "newest_take": contents.newest_take,
+        "settings": asdict(contents.settings),
+        "fitted_takes": contents.fitted_takes,
+        "variant_ids": contents.variant_ids,
+        "changes": len(contents.history),
+        "position": contents.position,
+        "has": list(optional),
+    }
+    takes = {f"take/{take.id}": take.recording for take in contents.takes}
+    history = {f"change/{index}": change for index, change in enumerate(contents.history)}
+    return {ROOT_KEY: root, **takes, **optional, **history}

@@ -1,0 +1,320 @@
+"""The one source of labels for the page, the command line and notebooks."""
+
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import pandas as pd
+
+from engine.project import behavior_edits, exports, segment_edits, takes
+from engine.project.contents import Contents
+from engine.project.draft import Draft
+from engine.project.keeper import Keeper, out_of_date
+from engine.project.labeling import Behavior, Labeling, Segment
+from engine.segmentation import Segmentation
+from engine.settings import Settings
+from mocap_io.arrays import Ints
+from mocap_io.errors import InputError
+from mocap_io.recording import Recording
+
+if TYPE_CHECKING:
+    from engine.fit import Fit
+    from engine.summary.scores import Scores
+
+Result = TypeVar("Result")
+
+
+class Project:
+    """Takes, a fit, and a person's edits over it.
+
+    Frames count from 1, both ends included. Once the project has a file, a method that returns
+    has saved its change. With an `autosave_folder`, the first edit, fit or added take makes one.
+    """
+
+    def __init__(
+        self,
+        recordings: Iterable[Recording] = (),
+        settings: Settings | None = None,
+        autosave_folder: Path | None = None,
+    ) -> None:
+        contents = takes.with_takes(Contents(settings=settings or Settings()), recordings)
+        self._keeper = Keeper(Labeling(contents), autosave_folder)
+        self._own_fit: Fit | None = None
+
+    @classmethod
+    def open(cls, path: str | Path, autosave_folder: Path | None = None) -> "Project":
+        """`autosave_folder` is where the project is listed as recent."""
+        project = cls(autosave_folder=autosave_folder)
+        project._keeper.open(Path(path))
+        return project
+
+    # The file
+
+    @property
+    def path(self) -> Path | None:
+        return self._keeper.file.path if self._keeper.file else None
+
+    @property
+    def save_problem(self) -> str:
+        """Why the latest changes are not in the file, or "". Each change tries again."""
+        return self._keeper.problem
+
+    def save(self) -> None:
+        self._keeper.save()
+
+    def save_as(self, path: str | Path, replace: bool = False) -> None:
+        """Write a new file and go on saving there."""
+        self._keeper.save_as(Path(path), replace)
+
+    def save_copy(self, path: str | Path) -> Path:
+        return self._keeper.write_copy(Path(path), replace=True).path
+
+    def refresh(self) -> bool:
+        """Take in what another tab or program has saved; say whether there was anything."""
+        return self._keeper.refresh()
+
+    # What there is
+
+    @property
+    def _now(self) -> Labeling:
+        return self._keeper.labeling
+
+    @property
+    def version(self) -> int:
+        """Rises with every change."""
+        return self._keeper.version
+
+    @property
+    def recordings(self) -> tuple[Recording, ...]:
+        return tuple(take.recording for take in self._now.contents.takes)
+
+    def recording(self, name: str) -> Recording:
+        timeline = self._now.timeline
+        return timeline.takes[timeline.index(name)].recording
+
+    @property
+    def settings(self) -> Settings:
+        return self._now.contents.settings
+
+    @property
+    def reference(self) -> pd.DataFrame | None:
+        """Labels to compare with. They never reach a fit."""
+        return self._now.contents.reference
+
+    @property
+    def fit(self) -> "Fit | None":
+        return self._now.contents.fit
+
+    @property
+    def resumable_fit(self) -> "Fit | None":
+        """The fit, if the takes are still those that it was made on."""
+        contents = self._now.contents
+        unchanged = contents.fitted_takes == tuple(take.id for take in contents.takes)
+        return contents.fit if unchanged else None
+
+    @property
+    def segmentation(self) -> Segmentation | None:
+        return self._now.contents.segmentation
+
+    @property
+    def behaviors(self) -> tuple[Behavior, ...]:
+        return tuple(self._now.behaviors.values())
+
+    def behavior(self, behavior: int) -> Behavior:
+        return self._now.behavior(behavior)
+
+    @property
+    def variant_behaviors(self) -> Ints:
+        return self._now.assignment.behaviors
+
+    @property
+    def segments(self) -> pd.DataFrame:
+        """A row for each `Segment` of every take; each frame is in exactly one."""
+        return self._now.segments
+
+    def take_segments(self, take: str) -> list[Segment]:
+        return self._now.take_segments(take)
+
+    def segment_at(self, take: str, frame: int) -> Segment:
+        for segment in self.take_segments(take):
+            if segment.start_frame <= frame <= segment.end_frame:
+                return segment
+        raise InputError(f"{take} has no frame {frame}.")
+
+    def time_budget(self) -> pd.DataFrame:
+        """Seconds, with a row for each take and a column for each behaviour id."""
+        return self._now.time_budget
+
+    def next_doubtful(self, after: Segment | None = None) -> Segment | None:
+        """Walk the segments that nobody has checked, from the least confident, and round again."""
+        return self._now.next_doubtful(after)
+
+    def pins(self) -> pd.DataFrame | None:
+        """The confirmed frames, as a label table for the sampler."""
+        return self._now.pins()
+
+    def score(self) -> "Scores | None":
+        from engine.summary.scores import score
+
+        now = self._now
+        reference = now.contents.reference
+        if reference is None or not now.segments["behavior"].any():
+            return None
+        return score(now.segments, reference)
+
+    # The fit
+
+    def adopt(self, segmentation: Segmentation) -> None:
+        """Show a live segmentation. It is saved only along with a later change."""
+        with self._keeper.lock:
+            self._keeper.show(takes.with_segmentation(self._now, segmentation))
+
+    def set_fit(self, fit: "Fit") -> None:
+        """Show a fit and save it, chains and all."""
+        seen = self.fit
+
+        def step(now: Labeling) -> Labeling:
+            if now.contents.fit is not seen and self.path:
+                raise out_of_date(self.path)
+            self._own_fit = fit
+            return takes.with_fit(now, fit)
+
+        if fit is not self._own_fit and fit is not seen:
+            self._keeper.commit(step)
+
+    def set_settings(self, settings: Settings) -> None:
+        if settings != self.settings:
+            self._keeper.commit(lambda now: now.but(settings=settings), starts_file=False)
+
+    def set_reference(self, table: pd.DataFrame | None) -> None:
+        """Labels alone are no work of the user's, so they do not start an autosave file."""
+        self._keeper.commit(lambda now: now.but(reference=table), starts_file=False)
+
+    @property
+    def group_range(self) -> tuple[int, int]:
+        tree = self.segmentation
+        return (tree.fewest_behaviors, tree.variant_count) if tree else (0, 0)
+
+    @property
+    def group_count(self) -> int:
+        """Where the fit's tree is cut. Edits may make more behaviours of that, or fewer."""
+        return len(set(self._now.group_ids.tolist()))
+
+    def regroup(self, count: int | None) -> None:
+        """Cut the tree into this many groups; `None` goes back to the recipe's choice."""
+        self._edit(behavior_edits.regroup, count)
+
+    # Takes
+
+    def add_takes(self, recordings: Iterable[Recording]) -> list[str]:
+        """Add takes, label them if there is a fit, and return the names that they were given."""
+        new = list(recordings)
+        with self._keeper.lock:
+            if new:
+                self._keeper.commit(lambda now: takes.with_labeled_takes(now, new))
+            names = list(self._now.timeline.names)
+        return names[len(names) - len(new) :]
+
+    def label_takes(self, recordings: Iterable[Recording]) -> pd.DataFrame:
+        """The segments that `add_takes` would give these takes, leaving the project as it is."""
+        return takes.segments_for(self._now, list(recordings))
+
+    def remove_takes(self, names: Iterable[str]) -> None:
+        """This cannot be undone: the motion leaves the file, and its edits with it."""
+        self._keeper.commit(lambda now: takes.without_takes(now, names), starts_file=False)
+
+    def update_takes(self, recordings: Iterable[Recording]) -> None:
+        """Replace takes of the same name and length, as after a change of rate or units."""
+        self._keeper.commit(
+            lambda now: takes.with_takes_replaced(now, recordings), starts_file=False
+        )
+
+    # Edits
+
+    def rename(self, behavior: int, name: str) -> int:
+        """Taking another behaviour's name merges the two. Returns the id that has the name."""
+        return self._edit(behavior_edits.rename, int(behavior), name)
+
+    def recolor(self, behavior: int, color: str) -> None:
+        self._edit(behavior_edits.recolor, int(behavior), color)
+
+    def merge(self, behaviors: Iterable[int]) -> int:
+        """Returns the one that remains: the first with a name, or else the first."""
+        return self._edit(behavior_edits.merge, [int(behavior) for behavior in behaviors])
+
+    def ungroup(self, behavior: int) -> list[int]:
+        return self._edit(behavior_edits.ungroup, int(behavior))
+
+    def move_boundary(self, take: str, start_frame: int, new_start_frame: int) -> int:
+        """Move a segment's start as far as leaves both neighbours a frame; returns where to."""
+        return self._edit(segment_edits.move_boundary, take, start_frame, new_start_frame)
+
+    def split(self, take: str, frame: int) -> None:
+        self._edit(segment_edits.split, take, frame)
+
+    def relabel(
+        self, take: str, start_frame: int, end_frame: int, behavior: int | str | None
+    ) -> int:
+        """`behavior` is an id, a name (new if unknown), or `None` for a new unnamed one."""
+        return self._edit(segment_edits.relabel, take, start_frame, end_frame, behavior)
+
+    def ignore(self, take: str, start_frame: int, end_frame: int) -> None:
+        """Mark frames as not of interest: they are exported with an empty label."""
+        self._edit(segment_edits.ignore, take, start_frame, end_frame)
+
+    def confirm(self, take: str, start_frame: int, end_frame: int, confirmed: bool = True) -> None:
+        self._edit(segment_edits.confirm, take, start_frame, end_frame, confirmed)
+
+    def import_labels(self, table: pd.DataFrame, confirmed: bool = False) -> None:
+        """Lay a label table over its takes: to be corrected or, if `confirmed`, as pins."""
+        self._edit(segment_edits.import_labels, table, confirmed)
+
+    @property
+    def undo_description(self) -> str | None:
+        return self._now.contents.description(-1)
+
+    @property
+    def redo_description(self) -> str | None:
+        return self._now.contents.description(+1)
+
+    def undo(self) -> str | None:
+        return self._travel(-1)
+
+    def redo(self) -> str | None:
+        return self._travel(+1)
+
+    def _travel(self, direction: int) -> str | None:
+        with self._keeper.lock:
+            if description := self._now.contents.description(direction):
+                self._commit_as_seen(
+                    lambda now: now.but(position=now.contents.position + direction)
+                )
+        return description
+
+    def _edit(self, edit: Callable[..., Result], *arguments: Any) -> Result:
+        with self._keeper.lock:
+            draft = Draft(self._now)
+            result = edit(draft, *arguments)
+            if change := draft.change():
+                self._commit_as_seen(lambda now: Labeling(now.contents.after(change), now.timeline))
+        return result
+
+    def _commit_as_seen(self, step: Callable[[Labeling], Labeling]) -> None:
+        """An edit is made on what the person was looking at, or not at all."""
+        seen = self._now
+
+        def checked(now: Labeling) -> Labeling:
+            if self.path and not now.looks_like(seen):
+                raise out_of_date(self.path)
+            return step(now)
+
+        self._keeper.commit(checked)
+
+    # Exports
+
+    def export(self, format: str, folder: str | Path) -> list[Path]:
+        return exports.write(self._now, format, Path(folder))
+
+    def export_download(self, format: str) -> tuple[str, bytes]:
+        """A file name and its content; several files come as a zip."""
+        return exports.bundle(self._now, format)

@@ -1,0 +1,251 @@
+"""The SQLite file: entries of JSON and arrays, written together or not at all."""
+
+import json
+import math
+import os
+import secrets
+import sqlite3
+import zlib
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import closing, contextmanager, suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mocap_io.errors import InputError
+
+SUFFIX = ".mocapseg"
+FORMAT_VERSION = 1
+APPLICATION_ID = b"MSEG"
+ROOT_KEY = "project"
+PART_BYTES = 1 << 24  # SQLite refuses a value of a gigabyte
+BUSY_SECONDS = 10.0
+
+SCHEMA = {
+    "CREATE TABLE entries (key TEXT PRIMARY KEY, stamp TEXT NOT NULL, json TEXT NOT NULL,"
+    " crc INTEGER NOT NULL)",
+    "CREATE TABLE parts (key TEXT NOT NULL, array TEXT NOT NULL, part INTEGER NOT NULL,"
+    " bytes BLOB NOT NULL, PRIMARY KEY (key, array, part))",
+}
+
+
+class ProjectError(InputError):
+    """A project file could not be read or written. What was last saved is intact."""
+
+
+class ConflictError(ProjectError):
+    """Someone else has written to the file since it was read."""
+
+
+class Entry(NamedTuple):
+    data: Any
+    arrays: Mapping[str, np.ndarray]
+    compress: bool = True
+
+
+def new_stamp() -> str:
+    """Marks one save. Random, so that a file replaced by another is noticed too."""
+    return secrets.token_hex(8)
+
+
+def create(path: Path, entries: Iterable[tuple[str, Entry]], stamp: str) -> None:
+    """Write a whole file beside `path`, then move it into place."""
+    partial = path.with_name(f".{stamp}.partial")
+    try:
+        with _writing(path):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            with partial.open("xb") as reserved:
+                with closing(_connect(partial)) as database:
+                    database.execute("PRAGMA journal_mode = OFF")
+                    database.execute("PRAGMA auto_vacuum = FULL")
+                    database.execute("BEGIN")
+                    database.execute(f"PRAGMA application_id = {int.from_bytes(APPLICATION_ID)}")
+                    database.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
+                    for statement in sorted(SCHEMA):
+                        database.execute(statement)
+                    _insert(database, entries, stamp)
+                    database.execute("COMMIT")
+                os.fsync(reserved.fileno())
+            _drop_journal(path)
+            partial.replace(path)
+    finally:
+        with suppress(OSError):
+            partial.unlink()
+
+
+def update(
+    path: Path,
+    entries: Iterable[tuple[str, Entry]],
+    stale: Iterable[str],
+    *,
+    expected: str,
+    stamp: str,
+) -> None:
+    """Delete the `stale` keys and add `entries`, if the last save is still the `expected` one."""
+    _check_header(path)
+    with _writing(path), closing(_connect(path)) as database:
+        database.execute("BEGIN IMMEDIATE")
+        if _root_stamp(database) != expected:
+            raise ConflictError(f"{path.name} was changed in another tab or program.")
+        for key in stale:
+            database.execute("DELETE FROM entries WHERE key = ?", (key,))
+            database.execute("DELETE FROM parts WHERE key = ?", (key,))
+        _insert(database, entries, stamp)
+        database.execute("COMMIT")
+
+
+class Reader:
+    """One consistent view of a file."""
+
+    def __init__(self, database: sqlite3.Connection) -> None:
+        self._database = database
+
+    def last_stamp(self) -> str:
+        return _root_stamp(self._database)
+
+    def stamps(self) -> dict[str, str]:
+        return dict(self._database.execute("SELECT key, stamp FROM entries"))
+
+    def check(self) -> None:
+        if self._database.execute("PRAGMA quick_check(1)").fetchone() != ("ok",):
+            raise ValueError("its pages do not add up")
+
+    def entry(self, key: str) -> Entry:
+        query = "SELECT json, crc FROM entries WHERE key = ?"
+        text, crc = self._database.execute(query, (key,)).fetchone() or ("", None)
+        if zlib.crc32(text.encode()) != crc:
+            raise ValueError(f"{key} is missing or fails its checksum")
+        record = json.loads(text)
+        arrays = {name: self._array(key, name, **form) for name, form in record["arrays"].items()}
+        return Entry(record["data"], arrays)
+
+    def _array(
+        self, key: str, name: str, dtype: str, shape: list[int], encoding: str, crc: int
+    ) -> np.ndarray:
+        query = "SELECT bytes FROM parts WHERE key = ? AND array = ? ORDER BY part"
+        content = bytearray()
+        for (part,) in self._database.execute(query, (key, name)):
+            packed = encoding == "zlib"
+            content += zlib.decompressobj().decompress(part, PART_BYTES) if packed else part
+            if len(content) > math.prod(shape) * np.dtype(dtype).itemsize:
+                break
+        if np.dtype(dtype).kind not in "biuf" or zlib.crc32(content) != crc:
+            raise ValueError(f"{name} of {key} fails its checksum")
+        return np.frombuffer(content, dtype).reshape(shape)
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[Reader]:
+    """Whatever goes wrong inside, in making sense of the entries too, is reported as damage."""
+    _check_header(path)
+    try:
+        with closing(_connect(path)) as database:
+            database.execute("BEGIN")
+            found = database.execute("SELECT sql FROM sqlite_master WHERE sql IS NOT NULL")
+            if {statement for (statement,) in found} != SCHEMA:
+                raise ValueError("its tables are not a project's")
+            yield Reader(database)
+    except (
+        sqlite3.Error, zlib.error, ValueError, LookupError, TypeError, AttributeError,
+        OverflowError, RecursionError, MemoryError,
+    ) as error:  # fmt: skip
+        if _error_name(error).startswith(("SQLITE_BUSY", "SQLITE_CANTOPEN", "SQLITE_READONLY")):
+            raise ProjectError(f"{path}: cannot be read, as {_cause(error)}.") from error
+        cause = " ".join(str(error).split())[:120]
+        raise ProjectError(
+            f"{path}: the project is damaged ({cause}). It was left as it is; open a backup."
+        ) from error
+
+
+def _check_header(path: Path) -> None:
+    """Read by hand, so that SQLite never opens, let alone repairs, a file that is not ours."""
+    try:
+        with path.open("rb") as file:
+            header = file.read(100)
+    except OSError as error:
+        raise ProjectError(
+            f"{path}: cannot be opened ({error.strerror}); check the path."
+        ) from error
+    if not header.startswith(b"SQLite format 3\0") or header[68:72] != APPLICATION_ID:
+        raise ProjectError(
+            f"{path}: not a mocapseg project, or its start is damaged. It was left as it is;"
+            " choose another file or a backup."
+        )
+    if (version := int.from_bytes(header[60:64])) > FORMAT_VERSION:
+        raise ProjectError(
+            f"{path}: made by a newer mocapseg (format {version}; this one reads up to"
+            f" {FORMAT_VERSION}). It was left as it is; upgrade mocapseg to open it."
+        )
+
+
+def _connect(path: Path) -> sqlite3.Connection:
+    # "rw" never creates a file, and falls back to reading where writing is not allowed.
+    # A network share's host goes into the URI's path, as SQLite accepts no other authority.
+    place = path.absolute().as_uri().removeprefix("file:")
+    uri = f"file:{place if place.startswith('///') else '//' + place}?mode=rw"
+    database = sqlite3.connect(uri, uri=True, timeout=BUSY_SECONDS, isolation_level=None)
+    database.execute("PRAGMA trusted_schema = OFF")
+    return database
+
+
+def _drop_journal(path: Path) -> None:
+    """Let SQLite finish undoing an interrupted save, or it would undo it in the new file."""
+    journal = path.with_name(f"{path.name}-journal")
+    if journal.exists():
+        with suppress(ProjectError), reading(path):
+            pass
+        journal.unlink(missing_ok=True)
+
+
+def _root_stamp(database: sqlite3.Connection) -> str:
+    row = database.execute("SELECT stamp FROM entries WHERE key = ?", (ROOT_KEY,)).fetchone()
+    return row[0] if row else ""
+
+
+def _insert(database: sqlite3.Connection, entries: Iterable[tuple[str, Entry]], stamp: str) -> None:
+    for key, entry in entries:
+        forms = {}
+        for name, given in entry.arrays.items():
+            array = np.asarray(given, given.dtype.newbyteorder("<"), order="C")
+            content = array.reshape(-1).view(np.uint8).data
+            forms[name] = {
+                "dtype": array.dtype.str,
+                "shape": array.shape,
+                "encoding": "zlib" if entry.compress else "raw",
+                "crc": zlib.crc32(content),
+            }
+            for number, start in enumerate(range(0, len(content), PART_BYTES)):
+                part = content[start : start + PART_BYTES]
+                row = (key, name, number, zlib.compress(part, 1) if entry.compress else part)
+                database.execute("INSERT INTO parts VALUES (?, ?, ?, ?)", row)
+        text = json.dumps({"data": entry.data, "arrays": forms}, default=np.generic.item)
+        values = (key, stamp, text, zlib.crc32(text.encode()))
+        database.execute("INSERT INTO entries VALUES (?, ?, ?, ?)", values)
+
+
+@contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except (sqlite3.Error, OSError) as error:
+        raise ProjectError(
+            f"{path}: not saved, as {_cause(error)}. What was saved before is intact;"
+            " put that right, or save somewhere else."
+        ) from error
+
+
+def _error_name(error: BaseException) -> str:
+    return getattr(error, "sqlite_errorname", "")
+
+
+def _cause(error: BaseException) -> str:
+    causes = {
+        "SQLITE_FULL": "the disk is full",
+        "SQLITE_READONLY": "the file or its folder is read-only",
+        "SQLITE_CANTOPEN": "its folder cannot be written to",
+        "SQLITE_BUSY": "another program is holding it",
+        "SQLITE_IOERR": "the disk is full or failing",
+    }
+    known = (cause for name, cause in causes.items() if _error_name(error).startswith(name))
+    return next(known, f"the system says: {getattr(error, 'strerror', None) or error}")

@@ -1,0 +1,18 @@
+"""Segments in and out.
+
+A label table is a DataFrame with the `COLUMNS`. Frames are the source file's, counted from 1 with
+both ends included; an empty label means that the frames have none.
+"""
+
+from mocap_io.labels.reading import read_labels
+from mocap_io.labels.spreadsheet import write_segments
+from mocap_io.labels.table import COLUMNS, frame_labels, gallery_clips, label_table
+
+__all__ = [
+    "COLUMNS",
+    "frame_labels",
+    "gallery_clips",
+    "label_table",
+    "read_labels",
+    "write_segments",
+]

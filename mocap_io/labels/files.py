@@ -1,0 +1,48 @@
+"""Naming and writing exported files."""
+
+import re
+import secrets
+from collections.abc import Iterable
+from contextlib import suppress
+from itertools import chain, count
+from pathlib import Path
+
+from mocap_io.errors import InputError
+
+LONGEST_STEM_BYTES = 180
+
+
+def safe_stem(name: str) -> str:
+    """A file name, valid on any system, that stays in its folder."""
+    stem = re.sub(r'[\x00-\x1f<>:"/\\|?*]', "_", name)
+    stem = stem.encode(errors="replace")[:LONGEST_STEM_BYTES].decode(errors="ignore").strip(" .")
+    is_device = re.fullmatch(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", stem, re.IGNORECASE)
+    return f"_{stem}" if is_device or not stem else stem
+
+
+def distinct_stems(names: Iterable[str]) -> dict[str, str]:
+    """A safe stem for each name; no two differ only by case."""
+    stems: dict[str, str] = {}
+    used: set[str] = set()
+    for name in names:
+        stem = safe_stem(name)
+        choices = chain([stem], (f"{stem} ({number})" for number in count(2)))
+        stems[name] = next(choice for choice in choices if choice.casefold() not in used)
+        used.add(stems[name].casefold())
+    return stems
+
+
+def write_file(path: Path, content: bytes) -> Path:
+    """Write the whole file or leave what was there."""
+    partial = path.with_name(f".{secrets.token_hex(8)}.partial")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        partial.write_bytes(content)
+        partial.replace(path)
+    except OSError as error:
+        with suppress(OSError):
+            partial.unlink()
+        raise InputError(
+            f"{path}: cannot be written ({error.strerror}); choose another folder."
+        ) from error
+    return path
