@@ -1,0 +1,7 @@
+"""`panel serve app` finds this file by its name."""
+
+from app.server.tabs import prepare
+
+
+def on_server_loaded(server_context: object) -> None:
+    prepare()

@@ -1,0 +1,1 @@
+"""The commands of `mocapseg`. Each imports what it needs when run, so that `--help` is instant."""

@@ -1,0 +1,95 @@
+"""What one tab's user may open, and where their work is kept."""
+
+import os
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from engine.project import Project
+from engine.project.store import SUFFIX
+from mocap_io import folders
+from mocap_io.errors import InputError
+from mocap_io.loading import DEMO, takes_in
+
+MEGABYTE = 1_000_000
+
+
+@dataclass(frozen=True)
+class Visitor:
+    """The owner, by default, who may go anywhere; or a guest of a shared server.
+
+    Attributes:
+        paths: what to open first. Empty means the demo.
+        browse_root: where relative paths start. A guest can read only below it, and if it is
+            `None`, nothing on the server but their own projects.
+    """
+
+    paths: tuple[Path | str, ...] = ()
+    projects_folder: Path = field(default_factory=folders.projects_folder)
+    shared: bool = False
+    browse_root: Path | None = field(default_factory=Path.cwd)
+    max_upload_bytes: int = 4000 * MEGABYTE
+
+    def resolve(self, path: str | Path) -> Path:
+        """The real place of a path that the user typed, or that came in the page's address."""
+        try:
+            given = Path(path) if self.shared else Path(path).expanduser()
+            full = Path(os.path.normpath((self.browse_root or self.projects_folder) / given))
+            # Looking at a network path would make Windows log in to the machine that it names.
+            elsewhere = self.shared and full.drive not in {root.drive for root in self._roots}
+            real = full if elsewhere else full.resolve()
+        except (OSError, ValueError, RuntimeError) as error:
+            raise InputError(f"{str(path)!r} is not a usable path; check it.") from error
+        if not self.shared:
+            return real if real.suffix.lower() == SUFFIX else full
+        if not self._may_read(real):
+            raise InputError(f"{path} is outside the shared folder; drop the files here instead.")
+        return self.own_copy(real) if real.suffix.lower() == SUFFIX else real
+
+    def files(self, path: str | Path) -> list[Path | str]:
+        """What to load for a path. For a guest, that is each file that stays within bounds."""
+        if str(path) == DEMO:
+            return [DEMO]
+        if path in self.paths:
+            return [path]
+        real = self.resolve(path)
+        if not self.shared:
+            return [real]
+        files = takes_in(real) if real.is_dir() else [real]
+        allowed: list[Path | str] = [file for file in files if self._may_load(file)]
+        if not allowed:
+            raise InputError(f"{path}: there is no take here that is inside the shared folder.")
+        return allowed
+
+    def own_copy(self, project: Path) -> Path:
+        """Guests write only in their own folder, so each works on a copy of a shared project."""
+        if project.resolve().is_relative_to(self.projects_folder.resolve()):
+            return project
+        copy = self.projects_folder / project.name
+        if project.is_file() and not copy.exists():
+            Project.open(project).save_copy(copy)
+        return copy
+
+    @property
+    def _roots(self) -> list[Path]:
+        return [root.resolve() for root in (self.projects_folder, self.browse_root) if root]
+
+    def _may_read(self, real: Path) -> bool:
+        own, *shared = self._roots
+        # The owner may share a folder that happens to hold everyone's projects.
+        private = real.is_relative_to(folders.projects_folder().resolve())
+        return real.is_relative_to(own) or (not private and any(map(real.is_relative_to, shared)))
+
+    def _may_load(self, file: Path) -> bool:
+        """An AMC file brings in a skeleton from beside it, or else from the folder above."""
+        needed = [file]
+        if file.suffix.lower() == ".amc":
+            beside = list(file.parent.glob("*.[aA][sS][fF]"))
+            above = file.resolve().parent.parent.glob("*.[aA][sS][fF]")
+            needed += beside
+            if not any(_is_named_after(file, skeleton) for skeleton in beside):
+                needed += [skeleton for skeleton in above if _is_named_after(file, skeleton)]
+        return all(self._may_read(Path(os.path.realpath(path))) for path in needed)
+
+
+def _is_named_after(take: Path, skeleton: Path) -> bool:
+    return take.stem.casefold().startswith(skeleton.stem.casefold())
