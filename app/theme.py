@@ -1,12 +1,9 @@
 """The page's look for Python code: the colours of static/styles/tokens.css, and styled charts."""
 
-from pathlib import Path
 from typing import Any
 
 from bokeh.models import CustomJS
 from bokeh.plotting import figure
-
-STATIC = Path(__file__).parent / "static"
 
 FONT = 'Inter, "Segoe UI", Roboto, "Helvetica Neue", "Liberation Sans", Arial, sans-serif'
 INK = "#1c2330"

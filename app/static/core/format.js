@@ -1,0 +1,34 @@
+// Numbers and colours as the page shows them.
+
+export const FONT = 'Inter, "Segoe UI", Roboto, "Helvetica Neue", "Liberation Sans", Arial, sans-serif';
+export const INK = "#1c2330";
+export const INK_SOFT = "#566072";
+export const LINE = "#e0e3ea";
+export const NEUTRAL = "#8b95a7";
+
+export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
+
+export const percent = (share) => (share > 0 && share < 0.005 ? "<1%" : `${Math.round(100 * share)}%`);
+
+export const count = (number, noun) => `${number} ${noun}${number === 1 ? "" : "s"}`;
+
+/** 75.25 seconds as "1:15", or with one decimal as "1:15.3". */
+export function clock(seconds, decimals = 0) {
+  const rounded = Number(seconds.toFixed(decimals));
+  const rest = (rounded % 60).toFixed(decimals).padStart(decimals ? decimals + 3 : 2, "0");
+  return `${Math.floor(rounded / 60)}:${rest}`;
+}
+
+const channels = (color) => [1, 3, 5].map((at) => parseInt(color.slice(at, at + 2), 16));
+
+/** A #rrggbb colour moved towards white (up to 1) or black (down to -1). */
+export function shade(color, amount) {
+  const target = amount > 0 ? 255 : 0;
+  const mixed = channels(color).map((value) => value + (target - value) * Math.abs(amount));
+  return `rgb(${mixed.map(Math.round)})`;
+}
+
+export function readableOn(color) {
+  const [red, green, blue] = channels(color);
+  return 0.299 * red + 0.587 * green + 0.114 * blue > 150 ? INK : "#ffffff";
+}

@@ -1,0 +1,42 @@
+// Line icons on a 16-unit grid, inline so that the page needs no icon font.
+
+const FILLED = {
+  play: "M4.5 2.8v10.4L13 8z",
+  pause: "M4.2 3h2.2v10H4.2zM9.6 3h2.2v10H9.6z",
+  step: "M3.5 3.5v9L10 8zM12.3 3.5v9",
+  stop: "M4 4h8v8H4z",
+};
+
+const OUTLINED = {
+  undo: "M5.5 3 2.5 6l3 3M2.5 6h7a3.5 3.5 0 0 1 0 7H7",
+  redo: "M10.5 3l3 3-3 3M13.5 6h-7a3.5 3.5 0 0 0 0 7H9",
+  download: "M8 2.5v8M4.8 7.5 8 10.7l3.2-3.2M3 13.5h10",
+  upload: "M8 11V3M4.8 6 8 2.8 11.2 6M3 13.5h10",
+  folder: "M2 4h4l1.5 1.7H14V13H2z",
+  help: "M5.7 5.8a2.3 2.3 0 1 1 3.5 2C8.4 8.3 8 8.7 8 9.7M8 12.5v.1",
+  close: "M4 4l8 8M12 4l-8 8",
+  check: "M3 8.5 6.5 12 13 4.5",
+  plus: "M8 3.5v9M3.5 8h9",
+  minus: "M3.5 8h9",
+  fit: "M2.5 4v8M13.5 4v8M5 8h6M6.5 6.2 4.7 8l1.8 1.8M9.5 6.2 11.3 8 9.5 9.8",
+  split: "M8 2v12M5.5 5h-3v6h3M10.5 5h3v6h-3",
+  tag: "M2.5 2.5h5l6 6-5 5-6-6zM5.5 5.5v.1",
+  ignore: "M8 2.5a5.5 5.5 0 1 0 0 11 5.5 5.5 0 0 0 0-11M4.2 11.8l7.6-7.6",
+  loop: "M3 8V7a2.5 2.5 0 0 1 2.5-2.5H13l-2-2M13 8v1a2.5 2.5 0 0 1-2.5 2.5H3l2 2",
+  left: "M10 3.5 5.5 8l4.5 4.5",
+  right: "M6 3.5 10.5 8 6 12.5",
+  more: "M3.5 8v.1M8 8v.1M12.5 8v.1",
+  trash: "M3 4.5h10M6.5 4.5v-2h3v2M4.3 4.5l.6 9h6.2l.6-9",
+};
+
+export function icon(name) {
+  const create = (tag) => document.createElementNS("http://www.w3.org/2000/svg", tag);
+  const [svg, path] = [create("svg"), create("path")];
+  svg.setAttribute("viewBox", "0 0 16 16");
+  svg.setAttribute("aria-hidden", "true");
+  svg.classList.add("icon", `icon-${name}`);
+  if (name in FILLED) svg.classList.add("filled");
+  path.setAttribute("d", FILLED[name] ?? OUTLINED[name]);
+  svg.append(path);
+  return svg;
+}

@@ -1,0 +1,58 @@
+// Positions, fetched in pieces only when something on screen needs them, and kept for a while.
+
+import { request } from "./server.js";
+import { state, update } from "./store.js";
+
+const PIECE = 256; // frames kept from each request
+const COARSE_FPS = 30;
+const CACHE_BYTES = 96e6;
+const MAX_REQUESTS = 6;
+
+const pieces = new Map(); // in order of last use
+const requested = new Set();
+let cachedBytes = 0;
+
+/**
+ * The values at one frame, with the take's `figure`, or null until they arrive.
+ * `coarse` skips frames, which is enough for the small replays on the cards.
+ */
+export function poseAt(take, frame, coarse = false) {
+  const { fps, frames } = state.takes[take];
+  const stride = coarse ? Math.max(1, Math.round(fps / COARSE_FPS)) : 1;
+  const row = Math.floor(frame / stride);
+  const index = Math.floor(row / PIECE);
+  const piece = fetchPiece(take, stride, index);
+  const endsSoon = row % PIECE > PIECE / 2 && (index + 1) * PIECE * stride < frames;
+  if (endsSoon) fetchPiece(take, stride, index + 1);
+  if (!piece) return null;
+  const at = (row % PIECE) * piece.width;
+  return { values: piece.values.subarray(at, at + piece.width), figure: piece.figure };
+}
+
+function fetchPiece(take, stride, index) {
+  const { key: takeKey, name } = state.takes[take];
+  const key = `${takeKey}/${stride}/${index}`;
+  const piece = pieces.get(key);
+  if (pieces.delete(key)) {
+    pieces.set(key, piece);
+  } else if (!requested.has(key) && requested.size < MAX_REQUESTS) {
+    requested.add(key);
+    const start = index * PIECE * stride;
+    request("motion", { take: name, start, stop: start + PIECE * stride, stride })
+      .catch(() => null) // the take was removed meanwhile, or the server has gone
+      .then((answer) => keep(key, answer));
+  }
+  return piece;
+}
+
+function keep(key, piece) {
+  requested.delete(key);
+  pieces.set(key, piece);
+  cachedBytes += piece?.values.byteLength ?? 0;
+  for (const [oldKey, old] of pieces) {
+    if (cachedBytes <= CACHE_BYTES) break;
+    cachedBytes -= old?.values.byteLength ?? 0;
+    pieces.delete(oldKey);
+  }
+  update({ motionArrivals: state.motionArrivals + 1 });
+}

@@ -1,0 +1,84 @@
+// Menus and dialogs, which float above the page.
+
+import { button, h, iconButton, swatch } from "./dom.js";
+import { clamp } from "./format.js";
+
+export const overlays = h("div.overlays");
+
+export const isOverlayOpen = () => overlays.childElementCount > 0;
+
+/** Items are {label, action, hint, color, disabled}; a string is a heading. */
+export function openMenu(anchor, items) {
+  const menu = h("div.menu", { role: "menu", popover: "auto" });
+  menu.append(...items.filter(Boolean).map((item) => menuEntry(item, menu)));
+  menu.addEventListener("toggle", (event) => event.newState === "closed" && menu.remove());
+  menu.addEventListener("keydown", (event) => moveFocus(menu, event));
+  overlays.append(menu);
+  menu.showPopover();
+  const box = anchor.getBoundingClientRect();
+  const fitsBelow = box.bottom + menu.offsetHeight + 12 < innerHeight;
+  menu.style.left = `${clamp(box.left, 8, innerWidth - menu.offsetWidth - 8)}px`;
+  menu.style.top = `${fitsBelow ? box.bottom + 4 : Math.max(box.top - menu.offsetHeight - 4, 8)}px`;
+  menu.querySelector("button:enabled")?.focus();
+}
+
+/** `listItems` is called, and may ask the server, each time that the menu opens. */
+export function menuButton(label, listItems, options) {
+  const open = async () => openMenu(element, await listItems());
+  const element = button(label, open, { "aria-haspopup": "menu", ...options });
+  return element;
+}
+
+function menuEntry(item, menu) {
+  if (typeof item === "string") return h("p.menu-heading", item);
+  const onclick = () => {
+    menu.remove();
+    item.action();
+  };
+  return h(
+    "button.menu-item",
+    { type: "button", role: "menuitem", disabled: item.disabled, onclick },
+    item.color && swatch(item.color),
+    h("span", item.label),
+    item.hint && h("small", item.hint),
+  );
+}
+
+function moveFocus(menu, event) {
+  const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+  if (!step) return;
+  event.preventDefault();
+  const entries = [...menu.querySelectorAll("button:enabled")];
+  entries.at((entries.indexOf(event.target) + step) % entries.length).focus();
+}
+
+export function openDialog(title, ...content) {
+  const dialog = h(
+    "dialog",
+    { "aria-label": title, onclose: () => dialog.remove() },
+    h("header", h("h2", title), iconButton("close", "Close", () => dialog.close())),
+    content,
+  );
+  overlays.append(dialog);
+  dialog.showModal();
+  return dialog;
+}
+
+/** A dialog with one line of text to fill in. */
+export function askForText({ title, label, value = "", hint, verb, accept }) {
+  const input = h("input", { type: "text", value, required: true, autofocus: true });
+  const onsubmit = async (event) => {
+    event.preventDefault();
+    dialog.close();
+    await accept(input.value.trim());
+  };
+  const form = h(
+    "form",
+    { onsubmit },
+    h("label.stacked", label, input),
+    hint && h("p.hint", hint),
+    h("footer", h("button.button.primary", verb)),
+  );
+  const dialog = openDialog(title, form);
+  input.select();
+}

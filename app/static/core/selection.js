@@ -1,0 +1,103 @@
+// The playhead and the selection, which the bars, the player and the cards share.
+
+import { clamp } from "./format.js";
+import { state, update, watch } from "./store.js";
+
+const MAX_TICK_SECONDS = 0.25;
+
+export const currentTake = () => state.takes[state.take];
+
+export const behaviorById = (id) => state.behaviors.find((behavior) => behavior.id === id);
+
+export const segmentsOf = (take) => state.tracks[take]?.segments ?? [];
+
+export function segmentAt(take, frame) {
+  return segmentsOf(take).find(({ start, stop }) => start <= frame && frame < stop);
+}
+
+export function seek(frame, take = state.take) {
+  const last = (state.takes[take]?.frames ?? 1) - 1;
+  const { selection } = state;
+  const keeps = take === state.take && selection && selection.start <= frame && frame < selection.stop;
+  update({ take, frame: clamp(frame, 0, last), selection: keeps ? selection : null });
+}
+
+export function selectSegment(take, frame, playing = state.playing) {
+  const segment = segmentAt(take, frame);
+  const selection = segment ? { start: segment.start, stop: segment.stop, isRange: false } : null;
+  update({ take, frame, selection, playing, behavior: segment?.behavior ?? null });
+}
+
+export function selectRange(take, from, to) {
+  const [start, stop] = [Math.min(from, to), Math.max(from, to)];
+  if (stop === start) return;
+  const frame = to > from ? stop - 1 : start;
+  update({ take, frame, selection: { start, stop, isRange: true }, behavior: null, playing: false });
+}
+
+/** Highlight a behaviour everywhere and loop its longest segment, in `take` if it occurs there. */
+export function selectBehavior(id, take = state.take) {
+  const own = (index) =>
+    segmentsOf(index)
+      .filter((segment) => segment.behavior === id)
+      .sort((a, b) => b.stop - b.start - (a.stop - a.start));
+  const home = [take, ...state.takes.keys()].find((index) => own(index).length);
+  if (home !== undefined) selectSegment(home, own(home)[0].start, true);
+  update({ behavior: id });
+}
+
+export function stepFrames(frames) {
+  update({ playing: false });
+  seek(Math.floor(state.frame) + frames);
+}
+
+export function stepSegments(direction) {
+  const segments = segmentsOf(state.take);
+  const next = segments[segments.indexOf(segmentAt(state.take, state.frame)) + direction];
+  if (next) selectSegment(state.take, next.start);
+}
+
+export function stepTakes(direction) {
+  const take = state.rows[state.rows.indexOf(state.take) + direction];
+  if (take === undefined) return;
+  const { fps, frames } = state.takes[take];
+  selectSegment(take, Math.min((state.frame / currentTake().fps) * fps, frames - 1));
+}
+
+export const togglePlaying = () => update({ playing: !state.playing && state.takes.length > 0 });
+
+export function startPlayhead() {
+  let previous = performance.now();
+  const tick = (now) => {
+    const elapsed = clamp((now - previous) / 1000, 0, MAX_TICK_SECONDS);
+    previous = now;
+    if (state.playing && state.tab === "segment" && currentTake()) advance(elapsed);
+    requestAnimationFrame(tick);
+  };
+  requestAnimationFrame(tick);
+  followTakes();
+  watch(["tracks"], followLabels);
+}
+
+function advance(seconds) {
+  const { fps, frames } = currentTake();
+  const { start, stop } = (state.looping && state.selection) || { start: 0, stop: frames };
+  const frame = state.frame + seconds * state.speed * fps;
+  seek(frame >= stop || frame < start ? start : frame);
+}
+
+/** Stay on the same take when others are added or removed. */
+function followTakes() {
+  let before = [];
+  watch(["takes"], () => {
+    const take = state.takes.findIndex(({ key }) => key === before[state.take]?.key);
+    before = state.takes;
+    update(take >= 0 ? { take } : { take: 0, frame: 0, selection: null, behavior: null });
+  });
+}
+
+/** A selected segment stays selected while the sampler or an edit moves its ends. */
+function followLabels() {
+  if (state.selection && !state.selection.isRange) selectSegment(state.take, state.frame);
+  else if (!behaviorById(state.behavior)) update({ behavior: null });
+}
