@@ -39,13 +39,15 @@ def is_local(request: HTTPServerRequest) -> bool:
         if address
     ]
     host = _host_name(request.host)
-    return all(map(_is_loopback, [request.remote_ip or "", *relayed])) and (
-        host == "localhost" or host.endswith(".localhost") or _is_loopback(host)
+    return (
+        all(map(_is_loopback, [request.remote_ip or "", *relayed]))
+        and (host == "localhost" or host.endswith(".localhost") or _is_loopback(host))
+        and is_same_origin(request)
     )
 
 
 def is_same_origin(request: HTTPServerRequest) -> bool:
-    """On a shared server, no other site's page may ride on a visitor's login."""
+    """No other site's page may ride on the browser of someone who is let in."""
     origin = request.headers.get("Origin")
     return origin is None or origin.lower().partition("://")[2] == request.host.lower()
 

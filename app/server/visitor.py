@@ -1,13 +1,17 @@
 """What one tab's user may open, and where their work is kept."""
 
+import hashlib
 import os
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 from engine.project import Project
-from engine.project.store import SUFFIX
+from engine.project.store import is_project
 from mocap_io import folders
 from mocap_io.errors import InputError
+from mocap_io.labels.files import safe_stem
 from mocap_io.loading import DEMO, takes_in
 
 MEGABYTE = 1_000_000
@@ -21,6 +25,7 @@ class Visitor:
         paths: what to open first. Empty means the demo.
         browse_root: where relative paths start. A guest can read only below it, and if it is
             `None`, nothing on the server but their own projects.
+        reading: keyword arguments of `load`, for `paths`.
     """
 
     paths: tuple[Path | str, ...] = ()
@@ -28,6 +33,7 @@ class Visitor:
     shared: bool = False
     browse_root: Path | None = field(default_factory=Path.cwd)
     max_upload_bytes: int = 4000 * MEGABYTE
+    reading: Mapping[str, Any] = field(default_factory=dict)
 
     def resolve(self, path: str | Path) -> Path:
         """The real place of a path that the user typed, or that came in the page's address."""
@@ -40,10 +46,10 @@ class Visitor:
         except (OSError, ValueError, RuntimeError) as error:
             raise InputError(f"{str(path)!r} is not a usable path; check it.") from error
         if not self.shared:
-            return real if real.suffix.lower() == SUFFIX else full
+            return real if is_project(real) else full
         if not self._may_read(real):
             raise InputError(f"{path} is outside the shared folder; drop the files here instead.")
-        return self.own_copy(real) if real.suffix.lower() == SUFFIX else real
+        return self.own_copy(real) if is_project(real) else real
 
     def files(self, path: str | Path) -> list[Path | str]:
         """What to load for a path. For a guest, that is each file that stays within bounds."""
@@ -89,6 +95,29 @@ class Visitor:
             if not any(_is_named_after(file, skeleton) for skeleton in beside):
                 needed += [skeleton for skeleton in above if _is_named_after(file, skeleton)]
         return all(self._may_read(Path(os.path.realpath(path))) for path in needed)
+
+
+@dataclass(frozen=True)
+class Sharing:
+    """What the owner of a shared server allows. `login` is one password, or one for each name."""
+
+    login: str | Mapping[str, str]
+    folder: Path | None
+    max_upload_bytes: int
+
+    def guest(self, user: str, owner: Visitor) -> Visitor:
+        """A guest starts with what the owner opened, or with their own copy if it is a project."""
+        # The digest keeps apart names that differ only in what a file name cannot hold.
+        digest = hashlib.sha256(user.encode()).hexdigest()[:12]
+        guest = replace(
+            owner,
+            projects_folder=owner.projects_folder / "visitors" / f"{safe_stem(user)[:40]}-{digest}",
+            shared=True,
+            browse_root=self.folder,
+            max_upload_bytes=self.max_upload_bytes,
+        )
+        paths = (guest.own_copy(Path(path)) if is_project(path) else path for path in owner.paths)
+        return replace(guest, paths=tuple(paths))
 
 
 def _is_named_after(take: Path, skeleton: Path) -> bool:

@@ -7,7 +7,7 @@ from threading import RLock
 from engine.project.file import ProjectFile
 from engine.project.labeling import Labeling
 from engine.project.recent import autosave_path, remember
-from engine.project.store import SUFFIX, ConflictError, ProjectError
+from engine.project.store import SUFFIX, ConflictError, ProjectError, is_project
 
 
 class Keeper:
@@ -77,7 +77,7 @@ class Keeper:
         raise out_of_date(file.path) from error
 
     def write_copy(self, path: Path, replace: bool) -> ProjectFile:
-        path = path if path.suffix.lower() == SUFFIX else path.with_name(path.name + SUFFIX)
+        path = path if is_project(path) else path.with_name(path.name + SUFFIX)
         if path.exists() and not replace:
             raise ProjectError(f"{path} is there already; choose another name.")
         file = ProjectFile(path)

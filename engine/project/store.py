@@ -44,6 +44,10 @@ class Entry(NamedTuple):
     compress: bool = True
 
 
+def is_project(path: str | Path) -> bool:
+    return Path(path).suffix.lower() == SUFFIX
+
+
 def new_stamp() -> str:
     """Marks one save. Random, so that a file replaced by another is noticed too."""
     return secrets.token_hex(8)

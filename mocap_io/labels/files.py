@@ -2,6 +2,7 @@
 
 import re
 import secrets
+import tempfile
 from collections.abc import Iterable
 from contextlib import suppress
 from itertools import chain, count
@@ -42,7 +43,18 @@ def write_file(path: Path, content: bytes) -> Path:
     except OSError as error:
         with suppress(OSError):
             partial.unlink()
-        raise InputError(
-            f"{path}: cannot be written ({error.strerror}); choose another folder."
-        ) from error
+        raise _not_writable(path, error) from error
     return path
+
+
+def check_writable(folder: Path) -> None:
+    """Find out before a long job, and without making the folder."""
+    try:
+        nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+        tempfile.TemporaryFile(dir=nearest).close()
+    except OSError as error:
+        raise _not_writable(folder, error) from error
+
+
+def _not_writable(path: Path, error: OSError) -> InputError:
+    return InputError(f"{path}: cannot be written ({error.strerror}); choose another folder.")

@@ -1,0 +1,79 @@
+"""`mocapseg score`, `export` and `apply`: what can be done with labels once there are some."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from app.commands import options
+from app.commands.console import print_written, tell_notes
+from mocap_io.errors import InputError
+
+ProjectPath = Annotated[Path, Argument(metavar="PROJECT", help="A .mocapseg file.")]
+
+
+def score(
+    predicted: Annotated[Path, Argument(metavar="PREDICTED", help="The labels to judge.")],
+    true: Annotated[Path, Argument(metavar="TRUE", help="The labels to judge them by.")],
+    as_json: options.Json = False,
+) -> None:
+    """Compare two label files.
+
+    Prints the Hamming distance, the adjusted Rand index and the F1 of the boundaries.
+    """
+    from engine.summary import scores
+    from mocap_io.labels import read_labels
+
+    tables = read_labels(predicted), read_labels(true)
+    try:
+        result = scores.score(*tables)
+    except InputError as error:
+        raise InputError(f"{predicted} against {true}: {error}") from error
+    if as_json:
+        print(json.dumps(result._asdict()))
+    else:
+        print(f"Hamming distance     {result.hamming:.4f}")
+        print(f"Adjusted Rand index  {result.adjusted_rand_index:.4f}")
+        print(f"Boundary F1          {result.boundary_f1:.4f}")
+
+
+def export(
+    project: ProjectPath,
+    out: options.Out,
+    format: Annotated[
+        str, Option("--format", metavar="FORMAT", help="csv, frames, elan, boris, c3d or html.")
+    ] = "csv",
+) -> None:
+    """Write a project's labels for other programs."""
+    from engine.project import Project
+
+    print_written(Project.open(project).export(format.lower(), out))
+
+
+def apply(
+    project: ProjectPath,
+    paths: options.Takes,
+    out: options.Out,
+    fps: options.Fps = None,
+    units: options.Units = None,
+    up_axis: options.UpAxis = None,
+    landmarks: options.Landmarks = None,
+) -> None:
+    """Label new takes with a project's behaviours and names.
+
+    Writes segments.csv for the new takes. The project is left as it is.
+    """
+    from engine.project import Project
+    from mocap_io import load
+    from mocap_io.labels import write_segments
+    from mocap_io.labels.files import check_writable
+
+    check_writable(out)
+    opened = Project.open(project)
+    if opened.fit is None:
+        raise InputError(f"{project}: it has no fit yet; open it with 'mocapseg serve' and Run.")
+    recordings = load(paths, fps=fps, units=units, up_axis=up_axis, landmarks=landmarks)
+    written = write_segments(opened.label_takes(recordings), out / "segments.csv")
+    tell_notes(recordings)
+    print_written([written])
