@@ -8,11 +8,17 @@ from collections.abc import Callable
 from pathlib import Path
 
 from mocap_io.readers.amc import read_amc
+from mocap_io.readers.bvh import read_bvh
+from mocap_io.readers.c3d import read_c3d
 from mocap_io.readers.table import read_channel_table
+from mocap_io.readers.trc import read_trc
 from mocap_io.recording import Recording
 
 READERS: dict[str, Callable[[Path], Recording]] = {
     ".amc": read_amc,
+    ".c3d": read_c3d,
+    ".bvh": read_bvh,
+    ".trc": read_trc,
     ".csv": read_channel_table,
     ".tsv": read_channel_table,
 }

@@ -13,6 +13,7 @@ from mocap_io import limits
 from mocap_io.arrays import Floats, Ints
 from mocap_io.errors import InputError
 from mocap_io.names import distinct, listed
+from mocap_io.readers.timing import rate_from_times, time_resolution
 from mocap_io.recording import Recording
 from mocap_io.text.decoding import quoted
 from mocap_io.text.grid import CellReader, line_of_row, read_grid
@@ -95,23 +96,6 @@ def read_channel_table(path: Path) -> Recording:
         up_axis="",
         notes=notes,
     )
-
-
-def rate_from_times(first: float, last: float, steps: int, resolution: float) -> float:
-    """Steps a second, as a round rate if the rounding of the times can explain the difference."""
-    fps = steps / (last - first)
-    for rounded in (round(fps), round(fps * 1.001) / 1.001, round(fps, 2)):
-        if rounded and abs(steps / rounded - (last - first)) <= resolution:
-            return float(rounded)
-    return fps
-
-
-def time_resolution(times: Floats) -> float:
-    """The last decimal place that the times use."""
-    for places in range(1, 7):
-        if np.allclose(times, np.round(times, places), rtol=0, atol=0.1 ** (places + 3)):
-            return 0.1**places
-    return 1e-6
 
 
 def _find_time(table: Table) -> tuple[int | None, float]:

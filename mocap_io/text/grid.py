@@ -22,10 +22,12 @@ def read_grid(
     names: Sequence[str],
     special: Mapping[int, CellReader] | None = None,
     dtype: type[np.floating] = np.float64,
+    ignore_surplus: bool = False,
 ) -> Floats:
     """(rows, names), NaN in empty cells. Empty rows are skipped, and short ones padded.
 
-    `special` reads the columns that do not hold plain numbers.
+    `special` reads the columns that do not hold plain numbers. Cells beyond the names are an error
+    unless `ignore_surplus`.
     """
     limits.check_size(table.name, table.body.count("\n"), columns=len(names))
     parts = [np.empty((0, len(names)), dtype)]
@@ -36,6 +38,9 @@ def read_grid(
         end = len(table.body) if table.body.count('"', start, end) % 2 else end
         text = table.body[start:end]
         part = None if special else _read_plain(text, table, len(names))
+        if part is None and ignore_surplus:
+            text = _squared(text, table.delimiter, len(names))
+            part = _read_plain(text, table, len(names))
         if part is None:
             part = _read_cells(text, line, table, names, special or {})
         part[~(np.abs(part) < 1e30)] = np.nan
@@ -55,6 +60,12 @@ def load_numbers(text: str, delimiter: str | None = None) -> Floats | None:
             return np.loadtxt(io.StringIO(text), delimiter=delimiter, comments=None, ndmin=2)
     except ValueError:
         return None
+
+
+def _squared(text: str, mark: str, width: int) -> str:
+    """Every line cut or padded to `width` cells."""
+    rows = (line.split(mark.strip(" ") or None, width)[:width] for line in text.split("\n"))
+    return "\n".join(mark.join(cells) + mark * (width - len(cells)) for cells in rows)
 
 
 def _read_plain(text: str, table: Table, width: int) -> Floats | None:
