@@ -44,8 +44,7 @@ class Proposal(NamedTuple):
 def starting_position(target: Target) -> Position:
     """One shared feature, or private blocks in each take; and a feature for each pinned name."""
     steps, blocks = target.steps, target.recipe.blocks
-    lengths = np.diff(steps.starts)
-    take_of_step = np.repeat(np.arange(target.takes), lengths)
+    lengths, take_of_step = np.diff(steps.starts), target.take_of_step
     offsets = np.arange(len(take_of_step)) - steps.starts[take_of_step]
     labels = take_of_step * blocks + offsets * blocks // lengths[take_of_step]
     labels = np.where(steps.pins == UNPINNED, labels, labels.max() + 1 + steps.pins)

@@ -6,6 +6,7 @@ point: it releases the GIL and is cached on disk.
 """
 
 import hashlib
+import sys
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -38,3 +39,15 @@ def source_digest() -> str:
     package = Path(__file__).parent
     sources = [Path(__file__), *package.glob("model/*.py"), *package.glob("moves/*.py")]
     return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(sources))).hexdigest()[:12]
+
+
+def cache_folder(compiled: Any) -> Path | None:
+    """Where a kernel is cached; `None` if nowhere is writable, or if numba is switched off."""
+    folder = compiled.stats.cache_path if hasattr(compiled, "stats") else None
+    return Path(folder) if folder else None
+
+
+def is_cached(compiled: Any) -> bool:
+    folder, python = cache_folder(compiled), f"py{sys.version_info[0]}{sys.version_info[1]}"
+    pattern = f"*.{compiled.__qualname__}-*.{python}*.nbc"
+    return folder is not None and any(folder.glob(pattern))

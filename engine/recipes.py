@@ -1,9 +1,13 @@
 """Named settings, as data."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
+from numbers import Integral, Real
 from typing import Literal, NamedTuple
 
 from engine.schedule import MOVES_2011, MOVES_2014, Schedule
+from engine.settings import Settings
+from mocap_io.errors import InputError
 
 
 class Gamma(NamedTuple):
@@ -11,6 +15,9 @@ class Gamma(NamedTuple):
 
     shape: float
     rate: float
+
+
+VAGUE, STICKY = Gamma(1.0, 1.0), Gamma(100.0, 1.0)
 
 
 @dataclass(frozen=True)
@@ -35,9 +42,9 @@ class Recipe:
     scale: float
     scale_from_data: bool = False
     order: int = 1
-    alpha: Gamma | float = Gamma(1.0, 1.0)
-    gamma: Gamma | float = Gamma(1.0, 1.0)
-    kappa: Gamma | float = Gamma(100.0, 1.0)
+    alpha: Gamma | float = VAGUE
+    gamma: Gamma | float = VAGUE
+    kappa: Gamma | float = STICKY
     typical_duration: float | None = None
     blocks: int = 0
     annealing: float = 0.0
@@ -81,3 +88,32 @@ RECIPES = {
         blocks=5,
     ),
 }
+
+LIMITS: dict[str, tuple[type, float, float]] = {
+    "chains": (Integral, 1, 256),
+    "iterations": (Integral, 1, 1_000_000_000),
+    "seed": (Integral, 0, math.inf),
+    "order": (Integral, 0, 10),
+    "rate": (Real, 0.001, 100_000),
+    "typical_duration": (Real, 0.001, 100_000),
+    "alpha": (Real, 1e-6, 1000),
+    "gamma": (Real, 1e-6, 1e6),
+    "kappa": (Real, 0, 1e30),
+}
+
+
+def recipe_for(settings: Settings) -> Recipe:
+    """The named recipe with the user's departures from it."""
+    if settings.recipe not in RECIPES:
+        raise InputError(f"There is no recipe {settings.recipe!r}; use {', '.join(RECIPES)}.")
+    given = {name: value for name, value in vars(settings).items() if value is not None}
+    for name, (kind, least, most) in LIMITS.items():
+        value = given.get(name, least)
+        if not (isinstance(value, kind) and least <= value <= most):  # type: ignore[operator]
+            number = "a whole number" if kind is Integral else "a number"
+            span = f"from {least:g}" + (f" to {most:g}" if most < math.inf else " up")
+            raise InputError(f"{name.replace('_', ' ')} cannot be {value!r}; give {number} {span}.")
+    if "kappa" in given:
+        given["typical_duration"] = None
+    recipe = RECIPES[settings.recipe]
+    return replace(recipe, **{name: given[name] for name in given if hasattr(recipe, name)})

@@ -10,9 +10,15 @@ from engine.model.steps import Steps, regressor_count, stack_steps
 from engine.moves.state import Prior
 from engine.recipes import Gamma, Recipe
 from engine.schedule import Tries, plan
+from engine.settings import Settings
 from mocap_io.arrays import Floats, Ints
+from mocap_io.errors import InputError
 
 HYPERS = ("alpha", "gamma", "kappa")
+STEPS_IN_A_LEG = 64_000
+LONGEST_LEG = 40
+MOST_COLUMNS = 400  # of a regression row
+DURATION_POWER = 3.5
 RIDGE = 1e-4  # keeps the prior's scale invertible when channels copy one another
 
 
@@ -34,6 +40,17 @@ class Target:
     def burn_in(self) -> int:
         return int(self.recipe.burn_in * self.recipe.iterations)
 
+    @property
+    def take_of_step(self) -> Ints:
+        return np.repeat(np.arange(self.takes), np.diff(self.steps.starts))
+
+    @property
+    def stride(self) -> int:
+        """Iterations in a leg: about 20 ms of work, found without a clock so that runs repeat."""
+        collapsed = any(isinstance(stage, Tries) for stage in self.recipe.schedule)
+        work = len(self.steps.rows) * (3 if collapsed else 1)
+        return int(np.clip(STEPS_IN_A_LEG // work, 1, LONGEST_LEG))
+
     def powers(self, start: int, stop: int) -> Floats:
         """The proposal ratio's power at each of these iterations: 1 before burn-in ends."""
         annealed = min(int(self.recipe.annealing * self.recipe.iterations), self.burn_in)
@@ -46,12 +63,21 @@ class Target:
         return np.split(values, self.steps.starts[1:-1], axis=-1)
 
 
-def make_target(series: Sequence[Floats], recipe: Recipe, pins: Ints | None = None) -> Target:
+def make_target(
+    series: Sequence[Floats], recipe: Recipe, pins: Ints | None = None, rate: float = Settings.rate
+) -> Target:
     """The recipe's model of takes of shape (steps, channels). NaN marks a gap."""
     channels = series[0].shape[1]
+    if channels + regressor_count(channels, recipe.order) > MOST_COLUMNS:
+        raise InputError(
+            f"{channels} channels at order {recipe.order} are more than the model can take "
+            f"({MOST_COLUMNS} values a step); choose fewer channels, or the body set."
+        )
     scale = _difference_covariance(series) if recipe.scale_from_data else np.eye(channels)
     precision = recipe.precision * np.eye(regressor_count(channels, recipe.order))
     hypers = {name: getattr(recipe, name) for name in HYPERS}
+    if recipe.typical_duration is not None:
+        hypers["kappa"] = stickiness(recipe.typical_duration * rate)
     sampled = [name for name, hyper in hypers.items() if isinstance(hyper, Gamma)]
     shapes, rates = np.array(
         [hyper if name in sampled else (hyper, 1.0) for name, hyper in hypers.items()], float
@@ -65,6 +91,15 @@ def make_target(series: Sequence[Floats], recipe: Recipe, pins: Ints | None = No
         plan=plan((*recipe.schedule, *map(Tries, sampled)), len(series)),
         initial_hypers=shapes / rates,
     )
+
+
+def stickiness(steps: float) -> float:
+    """The `kappa` that gives segments of about this many steps.
+
+    In the prior, `kappa` would be about `steps`. But motion changes within a behaviour too, and
+    the evidence for such a change grows with its length, so a switch has to cost far more.
+    """
+    return max(steps, 1.0) ** DURATION_POWER
 
 
 def _difference_covariance(series: Sequence[Floats]) -> Floats:

@@ -1,0 +1,52 @@
+"""Takes and settings, made ready to sample."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from engine.pins import pinned_steps
+from engine.recipes import Recipe, recipe_for
+from engine.settings import Settings
+from engine.target import Target, make_target
+from mocap_io.errors import InputError
+from mocap_io.preprocess import Series, Transform, fit_transform
+from mocap_io.recording import Recording
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """The series that the model sees, and their posterior. `names` are those of the pins."""
+
+    series: tuple[Series, ...]
+    target: Target
+    names: tuple[str, ...] = ()
+    transform: Transform | None = None
+
+
+def analyze_recordings(
+    recordings: Sequence[Recording],
+    settings: Settings,
+    pins: pd.DataFrame | None = None,
+    transform: Transform | None = None,
+) -> Analysis:
+    """Fit the transform to the takes, unless one is given."""
+    recipe = recipe_for(settings)
+    for name, count in Counter(take.name for take in recordings).items():
+        if count > 1:
+            raise InputError(f"{count} takes are named {name}; load them in one call, or rename.")
+    transform = transform or fit_transform(recordings, recipe.channels, settings.rate)
+    return analyze_series([transform.apply(take) for take in recordings], recipe, pins, transform)
+
+
+def analyze_series(
+    series: Sequence[Series],
+    recipe: Recipe,
+    pins: pd.DataFrame | None = None,
+    transform: Transform | None = None,
+) -> Analysis:
+    steps, names = (None, ()) if pins is None else pinned_steps(pins, series)
+    rate = transform.rate if transform else Settings.rate
+    target = make_target([take.values for take in series], recipe, steps, rate)
+    return Analysis(tuple(series), target, names, transform)

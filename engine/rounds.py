@@ -1,0 +1,54 @@
+"""Advance all chains together, a leg at a time."""
+
+import threading
+import time
+from collections.abc import Iterator
+
+from engine.ensemble import Ensemble
+from engine.legs import Leg
+from engine.target import Target
+from engine.workers import PendingLeg, Submit
+
+POLL_SECONDS = 0.05
+
+
+def rounds(
+    submit: Submit, target: Target, ensemble: Ensemble, goal: int, halt: threading.Event
+) -> Iterator[Ensemble]:
+    """Yield the ensemble after each round of legs, up to iteration `goal` or until halted.
+
+    A chain's next leg is queued as soon as its last is in, so workers do not wait for a round to
+    end. A run has one leg of each chain in the queue, so runs that share workers take turns.
+    """
+    stride, clock = target.stride, time.perf_counter()
+
+    def stop_after(iteration: int) -> int:
+        # The first leg is one iteration, so that there is something to show at once.
+        return min((iteration // stride + 1) * stride if iteration else 1, goal)
+
+    stop = stop_after(ensemble.iteration)
+    pending = [submit(chain, stop) for chain in ensemble.chains]
+    try:
+        while ensemble.iteration < goal:
+            legs = []
+            for chain in range(len(pending)):
+                if (leg := _await(pending[chain], halt)) is None:
+                    return
+                legs.append(leg)
+                if stop < goal:
+                    pending[chain] = submit(leg.end, stop_after(stop))
+            before, clock = clock, time.perf_counter()
+            ensemble, stop = ensemble.after(target, legs, clock - before), stop_after(stop)
+            yield ensemble
+    finally:
+        for unwanted in pending:
+            unwanted.cancel()
+
+
+def _await(pending: PendingLeg, halt: threading.Event) -> Leg | None:
+    while not halt.is_set():
+        try:
+            return pending.result(POLL_SECONDS)
+        except TimeoutError:
+            continue
+    return None

@@ -1,0 +1,1 @@
+"""From the chains' samples to one labelling, and how good it is."""

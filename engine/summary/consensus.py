@@ -1,0 +1,75 @@
+"""One labelling from many samples: steps belong together if most samples label them alike."""
+
+import numpy as np
+from scipy import sparse
+from scipy.cluster.hierarchy import fcluster, linkage
+
+from mocap_io.arrays import Floats, Ints
+
+CUT = 0.5  # the share of samples that may part two clusters which still count as one
+FEWEST_SEEDS, MOST_SEEDS = 400, 2500
+ROUNDS = 3
+
+
+def consensus(samples: Ints) -> Ints:
+    """A cluster, numbered from 0, for each step of these (samples, steps) labellings.
+
+    Only evenly spaced steps are clustered, so the cost is not quadratic in steps. The rest join
+    the cluster that they agree with most; those that agree with none are clustered in turn.
+    """
+    starts = np.flatnonzero(np.diff(samples, prepend=-1).any(axis=0))
+    lengths = np.diff(starts, append=samples.shape[1])
+    signatures = samples[:, starts].T
+    marks = _one_hot(signatures)
+    seeds, clusters = np.zeros(0, int), np.zeros(0, int)
+    loose = np.arange(len(starts))
+    for _ in range(ROUNDS):
+        new = _evenly_spaced(loose, lengths)
+        seeds = np.append(seeds, new)
+        clusters = np.append(clusters, clusters.max(initial=-1) + 1 + _cluster(signatures[new]))
+        agreement = marks @ _profiles(marks[seeds], clusters).T / len(samples)
+        best = agreement.argmax(axis=1)
+        best[seeds] = clusters
+        loose = np.setdiff1d(np.flatnonzero(agreement.max(axis=1).toarray() < 1 - CUT), seeds)
+        if not len(loose):
+            break
+    return np.repeat(best, lengths)
+
+
+def support(samples: Ints, labels: Ints) -> Floats:
+    """For each step, the share of samples that back its label.
+
+    A sample's behaviour stands for the label that most of its steps have.
+    """
+    votes = np.zeros(len(labels))
+    for sample in samples:
+        table = sparse.csr_array((np.ones(len(labels)), (sample, labels)))
+        votes += table.toarray().argmax(axis=1)[sample] == labels
+    return votes / len(samples)
+
+
+def _one_hot(signatures: Ints) -> sparse.csr_array:
+    """A column for each label of each sample."""
+    runs, samples = signatures.shape
+    offsets = np.cumsum([0, *(signatures.max(axis=0) + 1)])
+    columns, rows = (signatures + offsets[:-1]).ravel(), np.arange(runs + 1) * samples
+    return sparse.csr_array((np.ones(len(columns)), columns, rows), (runs, offsets[-1]))
+
+
+def _evenly_spaced(runs: Ints, lengths: Ints) -> Ints:
+    """The runs in which evenly spaced steps fall, a long one several times."""
+    ends = np.cumsum(lengths[runs])
+    count = min(ends[-1], FEWEST_SEEDS + ends[-1] // 50, MOST_SEEDS)
+    return runs[np.searchsorted(ends, (np.arange(count) + 0.5) * ends[-1] / count, side="right")]
+
+
+def _cluster(signatures: Ints) -> Ints:
+    if len(signatures) == 1:
+        return np.zeros(1, int)
+    return fcluster(linkage(signatures, "average", "hamming"), CUT, "distance") - 1
+
+
+def _profiles(marks: sparse.csr_array, clusters: Ints) -> sparse.csr_array:
+    """Each cluster's mean row."""
+    shares = 1.0 / np.bincount(clusters)[clusters]
+    return sparse.csr_array((shares, (clusters, np.arange(len(clusters))))) @ marks
