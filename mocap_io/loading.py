@@ -57,9 +57,14 @@ def load_each(
     units: str | None = None,
     up_axis: str | None = None,
     landmarks: str | Path | None = None,
+    assumed_fps: float | None = None,
 ) -> tuple[list[Recording], list[str]]:
-    """As `load`, but keep the good takes and return a message for each bad file."""
-    results = list(_read_all(paths, _overrides(fps, units, up_axis, landmarks)))
+    """As `load`, but keep the good takes and return a message for each bad file.
+
+    With `assumed_fps`, a file that gives no rate gets that one and a note in place of a refusal.
+    """
+    overrides = replace(_overrides(fps, units, up_axis, landmarks), assumed_fps=assumed_fps)
+    results = list(_read_all(paths, overrides))
     messages = dict.fromkeys(str(result) for result in results if isinstance(result, InputError))
     return tell_apart([take for take in results if isinstance(take, Recording)]), list(messages)
 

@@ -27,6 +27,7 @@ _USUAL_LENGTHS = (
     ("shoulder", "elbow", 0.30),
     ("elbow", "wrist", 0.25),
 )
+UNIT_NOTE = "The unit"
 _USUAL_SPAN = 1.2
 _STAND_INS = {"knee": "outer_knee", "ankle": "outer_ankle", "shoulder": "acromion"}
 Landmarks = Mapping[str, tuple[int, ...]]
@@ -42,7 +43,7 @@ def detect_units(
         if 0.25 < size < 1.7:
             return stated, ()
         if 0.01 < size <= 0.25 and not is_skeleton:
-            return stated, (f"In {stated}, as stated, the body is very small; check the units.",)
+            return stated, (f"{UNIT_NOTE} is stated as {stated}, which makes the body very small.",)
     if adult:
         options = [METERS["m"], METERS["cm"], METERS["mm"], METERS["in"]]
         options += [METERS["dm"], CMU_UNIT, METERS["ft"]] if is_skeleton else []
@@ -53,10 +54,8 @@ def detect_units(
         span = float(np.median(np.linalg.norm(_extents(sample), axis=1)))
         span = span or float(np.nanmax(np.abs(sample))) or _USUAL_SPAN
         units = min(("m", "cm", "mm"), key=lambda u: abs(math.log(METERS[u] * span / _USUAL_SPAN)))
-    cause = (
-        f"The stated unit, {stated}, does not fit a body" if stated else "The file gives no unit"
-    )
-    return units, (f"{cause}; {units} was chosen from the size of what it shows.",)
+    cause = f"the stated {stated} does not fit a body" if stated else "the file gives none"
+    return units, (f"{UNIT_NOTE} was judged to be {units} from the body's size, as {cause}.",)
 
 
 def detect_up_axis(sample: Floats, landmarks: Landmarks, hint: str) -> str:

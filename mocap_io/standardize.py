@@ -10,96 +10,117 @@ from mocap_io.arrays import Bools, Floats
 from mocap_io.errors import InputError
 from mocap_io.gaps import LONGEST_FILLED_SECONDS, in_long_gap
 from mocap_io.landmarks.naming import Landmarks, NameTable, find_landmarks
-from mocap_io.names import distinct, is_unnamed, listed
-from mocap_io.orientation import AXES, detect_units, detect_up_axis
+from mocap_io.names import is_unnamed, listed
+from mocap_io.orientation import AXES, UNIT_NOTE, detect_units, detect_up_axis
+from mocap_io.people import find_people, own_names, person_alone, without_subjects
 from mocap_io.readers import amc
 from mocap_io.recording import Recording
-from mocap_io.units import METERS, meters_per, unit_symbol
+from mocap_io.units import METERS, known_unit, meters_per
 
-_SAMPLED_FRAMES = 300
-_FRAMES_AT_ONCE = 8192
-_FEWEST_POINTS_OF_A_PERSON = 8
+UNITS = tuple(METERS)
+UP_AXES = tuple(AXES)
+
+_SAMPLED_FRAMES = 200
+_FRAMES_AT_ONCE = 1024
+_RATE_NOTE = "The file states no frame rate"
+_GAP_NOTE = "Gaps in"
 
 
 @dataclass(frozen=True)
 class Overrides:
-    """What the user knows better than the file. `fps` is only for files that state no rate."""
+    """What the user knows better than the file.
+
+    Attributes:
+        fps: only for files that state no rate.
+        assumed_fps: for files that would otherwise be refused for want of a rate.
+    """
 
     fps: float | None = None
     units: str | None = None
     up_axis: str | None = None
     names: NameTable | None = None
+    assumed_fps: float | None = None
 
     def __post_init__(self) -> None:
         if self.fps is not None and not limits.is_rate(self.fps):
             raise InputError(f"{self.fps:g} is not a frame rate. Give frames a second, as in 120.")
-        if self.units and not unit_symbol(self.units):
-            raise InputError(f"{self.units!r} is not a unit. Use one of {', '.join(METERS)}.")
-        if self.up_axis and self.up_axis.lower().lstrip("+") not in AXES:
-            raise InputError(f"{self.up_axis!r} is not an axis. Use one of {', '.join(AXES)}.")
+        if self.units and not known_unit(self.units):
+            raise InputError(f"{self.units!r} is not a unit. Use one of {', '.join(UNITS)}.")
+        if self.up_axis and self.axis not in AXES:
+            raise InputError(f"{self.up_axis!r} is not an axis. Use one of {', '.join(UP_AXES)}.")
+
+    @property
+    def axis(self) -> str:
+        return (self.up_axis or "").lower().lstrip("+")
 
 
 def standardize(raw: Recording, overrides: Overrides | None = None, file: str = "") -> Recording:
     """The whole take. Its points are converted in place, since they may fill much of memory."""
     overrides, file = overrides or Overrides(), file or raw.name
-    take = _with_rate(raw, overrides.fps, file)
+    take = _with_rate(raw, overrides, file)
     if take.column_names and not take.point_names:
-        return replace(take, notes=take.notes + _gap_notes(~np.isnan(take.columns), take.fps))
-    take = _without_unseen_points(take, file)
-    seen = ~np.isnan(take.points[:, :, 0])
-    people = _people(take.point_names)
-    if len(people) > 1:
+        return _with_gap_note(take)
+    take, seen = _without_unseen_points(take, file)
+    if people := find_people(take.point_names):
         note = f"The file holds {len(people)} people, each analysed alone: {listed(list(people))}."
         take = replace(take, notes=(*take.notes, note))
+        person, own = next(iter(people.items()))
+        found = _landmarks(take, own_names(take.point_names, person, own), seen[:, own], overrides)
+        landmarks = {name: tuple(own[at] for at in indices) for name, indices in found.items()}
     else:
-        take = replace(take, point_names=_without_subjects(take.point_names))
-    own = next(iter(people.values())) if len(people) > 1 else list(range(len(take.point_names)))
-    landmarks = _landmarks(take, own, seen, overrides)
+        names, columns = without_subjects(take.point_names), without_subjects(take.column_names)
+        take = replace(take, point_names=names, column_names=columns)
+        landmarks = _landmarks(take, list(names), seen, overrides)
 
     frames = np.flatnonzero(seen.any(axis=1))
-    sample = take.points[frames[:: -(-len(frames) // _SAMPLED_FRAMES)]].astype(float)
-    units, notes = unit_symbol(overrides.units or ""), take.notes
+    sample = take.points[frames[:: -(-len(frames) // _SAMPLED_FRAMES)]]
+    units, notes = known_unit(overrides.units or ""), take.notes
     if not units:
         units, unit_notes = detect_units(sample, landmarks, take.units, bool(take.bones))
         notes += unit_notes
-    up_axis = (overrides.up_axis or "").lower().lstrip("+")
-    up_axis = up_axis or detect_up_axis(sample * meters_per(units), landmarks, take.up_axis)
-    _convert(take.points, meters_per(units), up_axis)
-    notes += _gap_notes(seen[:, [not is_unnamed(name) for name in take.point_names]], take.fps)
+    up_axis = overrides.axis or detect_up_axis(sample * meters_per(units), landmarks, take.up_axis)
+    _transform(take.points, _conversion(units, up_axis))
     if not landmarks:
         notes += ("No point names were recognised as body landmarks; a landmarks file adds them.",)
-    return replace(take, landmarks=landmarks, units=units, up_axis=up_axis, notes=notes)
+    take = replace(_with_units(take, units), landmarks=landmarks, up_axis=up_axis, notes=notes)
+    return _with_gap_note(take, seen)
+
+
+def with_overrides(
+    recording: Recording,
+    *,
+    fps: float | None = None,
+    units: str | None = None,
+    up_axis: str | None = None,
+) -> Recording:
+    """A loaded take as if it had been loaded with these. Its file is not needed."""
+    overrides = Overrides(fps, units, up_axis)
+    take = _with_rate(recording, overrides, recording.name)
+    if take.fps != recording.fps:
+        take = _with_gap_note(_without_note(_without_note(take, _RATE_NOTE), _GAP_NOTE))
+    units, up_axis = known_unit(units or "") or take.units, overrides.axis or take.up_axis
+    if not take.point_names or (units, up_axis) == (take.units, take.up_axis):
+        return take
+    points = take.points.copy()
+    undone = np.linalg.inv(_conversion(take.units, take.up_axis))
+    _transform(points, undone @ _conversion(units, up_axis))
+    take = take if units == take.units else _without_note(take, UNIT_NOTE)
+    return replace(_with_units(take, units), points=points, up_axis=up_axis)
 
 
 def split_people(take: Recording, overrides: Overrides) -> list[Recording]:
-    """One recording for each person in a standardized take, named `take.person`."""
-    people = _people(take.point_names)
-    if len(people) < 2:
-        return [take]
+    """One recording for each person in a standardized take."""
     recordings = []
-    for person, own in people.items():
-        position = {old: new for new, old in enumerate(own)}
-        columns = [at for at, name in enumerate(take.column_names) if name.startswith(f"{person}:")]
-        alone = replace(
-            take,
-            name=f"{take.name}.{''.join(c if c.isalnum() else '_' for c in person)}",
-            points=take.points[:, own],
-            point_names=_without_subjects(tuple(take.point_names[at] for at in own)),
-            columns=take.columns[:, columns],
-            column_names=_without_subjects(tuple(take.column_names[at] for at in columns)),
-            bones=tuple(
-                (position[start], position[end])
-                for start, end in take.bones
-                if start in position and end in position
-            ),
-        )
+    for person, own in find_people(take.point_names).items():
+        alone = person_alone(_without_note(take, _GAP_NOTE), person, own)
         seen = ~np.isnan(alone.points[:, :, 0])
-        landmarks = _landmarks(alone, list(range(len(own))), seen, overrides)
-        recordings.append(replace(alone, landmarks=landmarks))
-    return recordings
+        landmarks = _landmarks(alone, list(alone.point_names), seen, overrides)
+        recordings.append(_with_gap_note(replace(alone, landmarks=landmarks), seen))
+    return recordings or [take]
 
 
-def _with_rate(take: Recording, fps: float | None, file: str) -> Recording:
+def _with_rate(take: Recording, overrides: Overrides, file: str) -> Recording:
+    fps = overrides.fps
     if limits.is_rate(take.fps):
         if fps is None or math.isclose(fps, take.fps, rel_tol=1e-4):
             return take
@@ -108,81 +129,77 @@ def _with_rate(take: Recording, fps: float | None, file: str) -> Recording:
             return replace(take, notes=(*take.notes, note))
     if fps is not None:
         return replace(take, fps=float(fps), fps_stated=False)
-    if take.format != amc.FORMAT:
+    assumed = amc.USUAL_FPS if take.format == amc.FORMAT else overrides.assumed_fps
+    if not assumed:
         what = "no usable frame rate" if take.point_names else "no time column to give the rate"
         raise InputError(f"{file}: the file has {what}. Give the frame rate (--fps).")
-    note = f"AMC files state no frame rate; {amc.USUAL_FPS:g} a second is assumed."
-    return replace(take, fps=amc.USUAL_FPS, fps_stated=False, notes=(*take.notes, note))
+    note = f"{_RATE_NOTE}; {assumed:g} a second is assumed."
+    return replace(take, fps=float(assumed), fps_stated=False, notes=(*take.notes, note))
 
 
-def _without_unseen_points(take: Recording, file: str) -> Recording:
-    unseen = np.isnan(take.points[:, :, 0]).all(axis=0)
-    if unseen.all():
+def _with_units(take: Recording, units: str) -> Recording:
+    """An Acclaim take's translations are in one unit for all skeletons, so they follow."""
+    if take.format == amc.FORMAT and units != take.units:
+        factor = meters_per(units) / meters_per(take.units)
+        take = replace(take, columns=amc.scaled_lengths(take.columns, take.column_names, factor))
+    return replace(take, units=units)
+
+
+def _without_unseen_points(take: Recording, file: str) -> tuple[Recording, Bools]:
+    """The take, and which of its points are seen in which frames."""
+    seen = ~np.isnan(take.points[:, :, 0])
+    kept = seen.any(axis=0)
+    if not kept.any():
         raise InputError(f"{file}: no valid marker positions. Export the take with its markers.")
-    if take.bones or not unseen.any():
-        return take
+    if take.bones or kept.all():
+        return take, seen
     names = np.array(take.point_names, object)
-    note = f"Dropped, as they are missing throughout: {listed(list(names[unseen]), 12)}."
-    return replace(
-        take,
-        points=take.points.compress(~unseen, axis=1),
-        point_names=tuple(names[~unseen]),
-        notes=(*take.notes, note),
-    )
+    note = f"Dropped, as they are missing throughout: {listed(list(names[~kept]), 12)}."
+    points = take.points.compress(kept, axis=1)
+    take = replace(take, points=points, point_names=tuple(names[kept]), notes=(*take.notes, note))
+    return take, seen[:, kept]
 
 
-def _people(names: tuple[str, ...]) -> dict[str, list[int]]:
-    """The points under each `Subject:` prefix that is a person and not a prop."""
-    groups: dict[str, list[int]] = {}
-    for index, name in enumerate(names):
-        if subject := name.rpartition(":")[0]:
-            groups.setdefault(subject, []).append(index)
-    if len(groups) < 2:
-        return groups
-    own_names = {key: [names[at].rpartition(":")[2] for at in own] for key, own in groups.items()}
-    bodies = {key: own for key, own in groups.items() if find_landmarks(own_names[key])}
-    fewest = max(_FEWEST_POINTS_OF_A_PERSON, max(map(len, groups.values())) / 2)
-    return {key: own for key, own in groups.items() if key in bodies or len(own) >= fewest}
-
-
-def _without_subjects(names: tuple[str, ...]) -> tuple[str, ...]:
-    """Names without their prefix, except where that would make two alike."""
-    short = tuple(name.rpartition(":")[2].strip() or name for name in names)
-    if len(set(short)) == len(short):
-        return short
-    return distinct(s if short.count(s) == 1 else n for s, n in zip(short, names, strict=True))
-
-
-def _landmarks(take: Recording, own: list[int], seen: Bools, overrides: Overrides) -> Landmarks:
-    """The landmarks among the points `own`."""
-    names = [take.point_names[at] for at in own]
+def _landmarks(take: Recording, names: list[str], seen: Bools, overrides: Overrides) -> Landmarks:
     starts = {name: index for index, name in enumerate(names)} if take.bones else None
     if take.format == amc.FORMAT:  # An Acclaim bone's point is its far end.
         starts = {take.point_names[end]: start for start, end in take.bones}
-    counts = seen.sum(axis=0)[own]
-    coverage = np.minimum(counts / max(np.percentile(counts, 75), 1), 1)
-    found = find_landmarks(names, bone_starts=starts, coverage=coverage, extra=overrides.names)
-    return {name: tuple(own[at] for at in indices) for name, indices in found.items()}
+    sample = seen[:: -(-len(seen) // (5 * _SAMPLED_FRAMES))]
+    return find_landmarks(names, bone_starts=starts, seen=sample, extra=overrides.names)
 
 
-def _convert(points: Floats, meters: float, up_axis: str) -> None:
+def _conversion(units: str, up_axis: str) -> Floats:
+    """The matrix that takes a row of the file's coordinates to metres with Y up."""
     order, signs = AXES[up_axis]
-    matrix = np.zeros((3, 3), np.float32)
-    matrix[order, range(3)] = np.multiply(signs, meters)
+    matrix = np.zeros((3, 3))
+    matrix[order, range(3)] = np.multiply(signs, meters_per(units))
+    return matrix
+
+
+def _transform(points: Floats, matrix: Floats) -> None:
+    matrix = matrix.astype(np.float32)
     for start in range(0, len(points), _FRAMES_AT_ONCE):
         part = points[start : start + _FRAMES_AT_ONCE]
         part[:] = (part.reshape(-1, 3) @ matrix).reshape(part.shape)
 
 
-def _gap_notes(seen: Bools, fps: float) -> tuple[str, ...]:
-    gappy = np.flatnonzero(~seen.all(axis=0))
-    if not len(gappy):
-        return ()
-    long = sum(bool(in_long_gap(~seen[:, at], fps).any()) for at in gappy)
-    note = f"Gaps in {len(gappy)} of {seen.shape[1]} tracks"
-    if not long:
-        return (f"{note}, all short enough to interpolate.",)
-    return (
-        f"{note}; {long} with gaps over {LONGEST_FILLED_SECONDS:g} s, "
-        "which stay unlabelled where a channel needs them.",
-    )
+def _without_note(take: Recording, opening: str) -> Recording:
+    return replace(take, notes=tuple(note for note in take.notes if not note.startswith(opening)))
+
+
+def _with_gap_note(take: Recording, seen: Bools | None = None) -> Recording:
+    if seen is None:
+        seen = ~np.isnan(take.points[:, :, 0] if take.point_names else take.columns)
+    names = take.point_names or take.column_names
+    gappy = [at for at in np.flatnonzero(~seen.all(axis=0)) if not is_unnamed(names[at])]
+    if not gappy:
+        return take
+    note = f"{_GAP_NOTE} {len(gappy)} of {len(names)} {'points' if take.point_names else 'columns'}"
+    if long := [names[at] for at in gappy if in_long_gap(~seen[:, at], take.fps).any()]:
+        note += (
+            f". Those over {LONGEST_FILLED_SECONDS:g} s, in {listed(long, 4)}, "
+            "stay unlabelled if a channel needs them."
+        )
+    else:
+        note += ", all short enough to interpolate."
+    return replace(take, notes=(*take.notes, note))

@@ -24,6 +24,14 @@ def unit_symbol(word: str) -> str:
     return ""
 
 
+def known_unit(text: str) -> str:
+    """As `unit_symbol`, but also for what `unit_name` gives."""
+    multiple = re.fullmatch(r"(\d{1,9}(?:\.\d+)?) *(\D+)", text.strip())
+    if multiple and float(multiple[1]) and (symbol := unit_symbol(multiple[2])):
+        return unit_name(float(multiple[1]) * METERS[symbol])
+    return unit_symbol(text)
+
+
 def unit_name(meters: float) -> str:
     """A symbol, or for any other length the like of "56.44444 mm"."""
     for symbol, size in METERS.items():

@@ -7,8 +7,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from pathlib import Path
 
+import numpy as np
+
 from mocap_io import limits
-from mocap_io.arrays import Floats
+from mocap_io.arrays import Bools, Floats
 from mocap_io.errors import InputError
 from mocap_io.text.decoding import quoted, read_text
 
@@ -31,17 +33,22 @@ def find_landmarks(
     point_names: Sequence[str],
     *,
     bone_starts: Mapping[str, int] | None = None,
-    coverage: Floats | None = None,
+    seen: Bools | None = None,
     extra: NameTable | None = None,
 ) -> Landmarks:
     """For each landmark found, the indices of the points whose mean it is.
 
     Args:
         bone_starts: for a skeleton, the point at which each bone starts.
-        coverage: the share of frames in which each point is seen.
+        seen: (frames, points) where each point has a position.
         extra: the user's own names, which come first.
     """
     points = {name: index for index, name in enumerate(point_names)}
+    coverage = (
+        None
+        if seen is None
+        else np.minimum(seen.sum(0) / max(np.percentile(seen.sum(0), 75), 1), 1)
+    )
     tables = ["bone_starts"] if bone_starts else list(_built_in())
     best: Landmarks = {}
     for names in _without_prefixes(bone_starts or points):

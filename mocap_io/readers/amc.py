@@ -53,18 +53,23 @@ def skeleton_recording(name: str, skeleton: Skeleton, values: Floats, fps: float
     """A take, not yet standardized, from values in degrees and the skeleton's unit of length."""
     limits.check_size(name, len(values), len(skeleton.names), values.shape[1])
     # One unit for every skeleton's translations, so that takes can share these channels.
-    is_angle = [column[-3:-1] == ".r" for column in skeleton.column_names]
+    columns = scaled_lengths(values, skeleton.column_names, skeleton.meters / CMU_UNIT)
     return Recording(
         name=name,
         fps=fps,
         points=joint_positions(skeleton.joints, values),
         point_names=skeleton.names,
-        columns=values * np.where(is_angle, 1.0, skeleton.meters / CMU_UNIT),
+        columns=columns,
         column_names=skeleton.column_names,
         bones=tuple((joint.parent, at) for at, joint in enumerate(skeleton.joints) if at),
         format=FORMAT,
         units=unit_name(skeleton.meters),
     )
+
+
+def scaled_lengths(values: Floats, names: tuple[str, ...], factor: float) -> Floats:
+    """The channels with their translations, but not their angles, times `factor`."""
+    return values * np.where([name[-3:-1] == ".r" for name in names], 1.0, factor)
 
 
 def parse_amc(text: str, file: str) -> Motion:
