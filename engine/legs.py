@@ -1,4 +1,4 @@
-"""The unit of work: one chain, a few iterations on. It is a pure function, so it may run anywhere."""
+"""The unit of work: one chain, a few iterations on. A pure function, so it may run anywhere."""
 
 from typing import Any, NamedTuple
 

@@ -146,7 +146,7 @@ class Runner:
 
     @property
     def is_busy(self) -> bool:
-        """Whether another snapshot may follow without a call. A halt is summed up after it shows."""
+        """Whether another snapshot may follow. A halt shows at once and is then summed up."""
         return self._driver is not None and self._driver.is_alive()
 
     def fit(self) -> Fit | None:
