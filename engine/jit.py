@@ -13,16 +13,19 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.extending import register_jitable
+
+from engine.linking import link_into_callers
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Fused multiply-adds only: the moves rely on NaN and infinity behaving as usual.
-_OPTIONS = {"fastmath": {"contract"}, "error_model": "numpy", "no_cfunc_wrapper": True}
+_FASTMATH = {"contract"}
+_OPTIONS = {"fastmath": _FASTMATH, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def inner(function: Function) -> Function:
-    return cast(Function, register_jitable(_nrt=False, **_OPTIONS)(function))
+    link_into_callers(function, _FASTMATH)
+    return function
 
 
 def kernel(function: Function) -> Function:

@@ -61,6 +61,7 @@ RECIPES = {
         schedule=MOVES_2014,
         precision=0.5,
         scale=2.5,
+        alpha=1.0,
         gamma=1.0,
         typical_duration=5.0,
         annealing=0.7,

@@ -1,12 +1,12 @@
-"""How well a behaviour predicts each step. Loops run along time, so that they vectorise."""
+"""How well a behaviour predicts each step, worked out for many steps at once."""
 
 import math
 
 from engine.jit import inner
-from engine.model.steps import Steps
+from engine.model.lanes import LANES, load, multiply_add, splat, store
+from engine.model.steps import TILE, Steps
 from mocap_io.arrays import Floats
 
-TILE = 512  # steps at a time, to stay in the processor's cache
 LOG_RANGE = 230.0  # likelihood ratios are held within 1e-100 and 1e100
 
 
@@ -23,35 +23,31 @@ def log_emissions(
     for i in range(channels):
         constant += math.log(whitening[i, width - channels + i])
     for offset in range(0, len(out), TILE):
-        tile, first = out[offset : offset + TILE], start + offset
-        observed = steps.observed[first:]
+        tile, observed = out[offset : offset + TILE], steps.observed[start + offset :]
+        _squared_residuals(steps.columns, start + offset, whitening, residuals)
         for t in range(len(tile)):
-            tile[t] = constant * observed[t]
-        for i in range(channels):
-            used = width - channels + i + 1
-            _project(steps.columns, first, whitening[i], used, residuals[: len(tile)])
-            for t in range(len(tile)):
-                tile[t] -= 0.5 * residuals[t] * residuals[t]
+            tile[t] = constant * observed[t] - 0.5 * residuals[t]
 
 
 @inner
-def _project(columns: Floats, start: int, weights: Floats, used: int, out: Floats) -> None:
-    """`out = weights @ columns`, where weights from `used` on are zero."""
-    for t in range(len(out)):
-        out[t] = 0.0
-    j = 0
-    # Four columns a pass spare three loads and stores of `out` in four.
-    while j < used and j + 4 <= len(weights):
-        a, b = columns[j, start:], columns[j + 1, start:]
-        c, d = columns[j + 2, start:], columns[j + 3, start:]
-        wa, wb, wc, wd = weights[j], weights[j + 1], weights[j + 2], weights[j + 3]
-        for t in range(len(out)):
-            out[t] = out[t] + wa * a[t] + wb * b[t] + wc * c[t] + wd * d[t]
-        j += 4
-    for k in range(j, used):
-        column, weight = columns[k, start:], weights[k]
-        for t in range(len(out)):
-            out[t] += weight * column[t]
+def _squared_residuals(columns: Floats, start: int, whitening: Floats, out: Floats) -> None:
+    """The squared length of `whitening @ row` for a tile of steps, in four sets of lanes."""
+    channels, width = whitening.shape
+    sum_a = sum_b = sum_c = sum_d = splat(0.0)
+    for i in range(channels):
+        a = b = c = d = splat(0.0)
+        for j in range(width - channels + i + 1):  # the rest of the row is zero
+            weight, at = splat(whitening[i, j]), j * columns.shape[1] + start
+            a = multiply_add(weight, load(columns, at), a)
+            b = multiply_add(weight, load(columns, at + LANES), b)
+            c = multiply_add(weight, load(columns, at + 2 * LANES), c)
+            d = multiply_add(weight, load(columns, at + 3 * LANES), d)
+        sum_a, sum_b = multiply_add(a, a, sum_a), multiply_add(b, b, sum_b)
+        sum_c, sum_d = multiply_add(c, c, sum_c), multiply_add(d, d, sum_d)
+    store(out, 0, sum_a)
+    store(out, LANES, sum_b)
+    store(out, 2 * LANES, sum_c)
+    store(out, 3 * LANES, sum_d)
 
 
 @inner

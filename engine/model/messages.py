@@ -8,6 +8,7 @@ from numpy.random import Generator
 
 from engine.jit import inner
 from engine.model.emissions import bounded_exp
+from engine.model.lanes import LANES, load, multiply_add, padded_zeros, splat, store
 from mocap_io.arrays import Floats, Ints
 
 SMALL = 1e-50  # a running product is rescaled when it leaves (SMALL, 1 / SMALL)
@@ -24,8 +25,9 @@ class Trellis(NamedTuple):
     likelihoods: Floats  # (behaviours, steps), divided by exp(offsets)
     offsets: Floats  # (steps,)
     active: Ints  # (states,)
-    transitions: Floats  # (states, states), from row to column
+    transitions: Floats  # (states, states) and padding, from row to column
     messages: Floats  # (steps * states,) proportional to p(z_t | y_1..t)
+    arriving: Floats  # (states,) and padding; proportional to p(z_t | y_1..t-1)
 
 
 def empty_trellis(behaviors: int, length: int) -> Trellis:
@@ -34,8 +36,9 @@ def empty_trellis(behaviors: int, length: int) -> Trellis:
         likelihoods=np.empty((behaviors, length)),
         offsets=np.empty(length),
         active=np.arange(behaviors),
-        transitions=np.empty((behaviors, behaviors)),
-        messages=np.empty(length * behaviors),
+        transitions=padded_zeros(behaviors + 1, behaviors),
+        messages=np.empty(length * behaviors + 1),
+        arriving=padded_zeros(1, behaviors)[0],
     )
 
 
@@ -61,17 +64,15 @@ def exponentiate(trellis: Trellis, behavior: int, length: int) -> None:
 @inner
 def forward(trellis: Trellis, states: int, length: int) -> float:
     """Fill the messages, and return log p(y) less the sum of the offsets."""
-    log_scale, total = 0.0, 1.0
+    log_scale, total, arriving = 0.0, 1.0, trellis.arriving
+    for state in range(states):
+        arriving[state] = 1.0 / states
     for t in range(length):
-        before, message = trellis.messages[(t - 1) * states :], trellis.messages[t * states :]
-        total = 0.0
+        message, total = trellis.messages[t * states :], 0.0
         for state in range(states):
-            arriving = 1.0 / states if t == 0 else 0.0
-            for source in range(states if t else 0):
-                arriving += before[source] * trellis.transitions[source, state]
-            arriving *= trellis.likelihoods[trellis.active[state], t]
-            message[state] = arriving
-            total += arriving
+            weight = arriving[state] * trellis.likelihoods[np.uintp(trellis.active[state]), t]
+            message[state] = weight
+            total += weight
         if not SMALL < total < 1 / SMALL:
             if not total > 0.0:
                 return -math.inf
@@ -79,7 +80,21 @@ def forward(trellis: Trellis, states: int, length: int) -> float:
                 message[state] /= total
             log_scale += math.log(total)
             total = 1.0
+        _propagate(message, trellis.transitions, states, arriving)
     return log_scale + math.log(total)
+
+
+@inner
+def _propagate(message: Floats, transitions: Floats, states: int, out: Floats) -> None:
+    """`out = message @ transitions`, as two sums that do not wait for each other."""
+    message[states], width = 0.0, transitions.shape[1]
+    for block in range((states + LANES - 1) // LANES):
+        even = odd = splat(0.0)
+        for pair in range((states + 1) // 2):
+            at = 2 * pair * width + block * LANES
+            even = multiply_add(splat(message[2 * pair]), load(transitions, at), even)
+            odd = multiply_add(splat(message[2 * pair + 1]), load(transitions, at + width), odd)
+        store(out, block * LANES, multiply_add(splat(1.0), even, odd))
 
 
 @inner

@@ -5,16 +5,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.model.lanes import LANES
 from mocap_io.arrays import Bools, Floats, Ints
 
 UNPINNED = -1
+TILE = 4 * LANES  # steps that are weighed together
 
 
 class Steps(NamedTuple):
     """Take `i` is steps `starts[i]:starts[i + 1]`."""
 
     rows: Floats  # (steps, regressors + channels): what predicts a step, then the step itself
-    columns: Floats  # the same, transposed, so that loops over time are contiguous
+    columns: Floats  # the same, transposed so that time is contiguous, and a TILE of zeros
     observed: Bools  # false in a gap and where a step lacks its past; such a row is zero
     pins: Ints  # the number of the name that a step is held to, or UNPINNED
     starts: Ints
@@ -32,7 +34,7 @@ def stack_steps(series: Sequence[Floats], order: int, pins: Ints | None = None) 
     rows[~observed] = 0.0
     return Steps(
         rows=rows,
-        columns=np.ascontiguousarray(rows.T),
+        columns=np.ascontiguousarray(np.pad(rows, ((0, TILE), (0, 0))).T),
         observed=observed,
         pins=np.full(len(rows), UNPINNED, np.int32) if pins is None else pins.astype(np.int32),
         starts=np.cumsum([0, *map(len, series)], dtype=np.int64),

@@ -77,12 +77,13 @@ def birth_or_death_from_data(
     log_prior += path_prior(steps, take, work.labels, after, state.hypers, work.urns)
     log_prior -= path_prior(steps, take, state.labels, before, state.hypers, work.urns)
     log_likelihood = _likelihood_change(steps, prior, state, work, take, involved)
-    log_proposal = -sign * math.log(unique + int(birth)) - log_forward
-    ratio = Ratio(log_likelihood, log_prior, ledger.power[0] * log_proposal)
+    # The choice of a victim is not annealed: it is all that holds back features without steps.
+    log_proposal = -sign * math.log(unique + int(birth)) - ledger.power[0] * log_forward
+    ratio = Ratio(log_likelihood, log_prior, log_proposal)
     threshold = draw_threshold(rng)
     if not is_hopeless(ledger, ratio, threshold):
-        log_proposal += log_reverse(steps, prior, state, work, subject, before)
-        ratio = Ratio(log_likelihood, log_prior, ledger.power[0] * log_proposal)
+        log_proposal += ledger.power[0] * log_reverse(steps, prior, state, work, subject, before)
+        ratio = Ratio(log_likelihood, log_prior, log_proposal)
     if decide(ledger, subject, ratio, threshold):
         set_feature(state, take, feature, birth)
         adopt_labels(steps, state, take, work)

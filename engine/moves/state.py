@@ -6,12 +6,12 @@ import numpy as np
 from numpy.random import Generator
 
 from engine.jit import inner
-from engine.model.emissions import TILE, log_emissions
+from engine.model.emissions import log_emissions
 from engine.model.messages import Trellis, empty_trellis, exponentiate
 from engine.model.mniw import MNIW, log_marginal, mean_dynamics
 from engine.model.priors import log_path_prior
 from engine.model.statistics import Statistics, empty_statistics
-from engine.model.steps import UNPINNED, Steps
+from engine.model.steps import TILE, UNPINNED, Steps
 from mocap_io.arrays import Bools, Floats, Ints
 
 ALPHA, GAMMA, KAPPA = range(3)
