@@ -122,3 +122,21 @@ export function oncePerFrame(work) {
     });
   };
 }
+
+/** `text`, cut short with an ellipsis if it is wider than `width`; empty if nothing useful fits. */
+export function fitted(context, text, width) {
+  if (context.measureText(text).width <= width) return text;
+  const letters = [...text].slice(0, Math.ceil(width / 3));
+  while (letters.length > 2 && context.measureText(`${letters.join("")}…`).width > width) {
+    letters.pop();
+  }
+  return letters.length > 2 ? `${letters.join("").trimEnd()}…` : "";
+}
+
+/** A box for a number that may be left empty, which `onchange` is given as null. */
+export function numberInput(onchange, attributes = {}) {
+  const changed = () => input.validity.badInput || onchange(input.value ? input.valueAsNumber : null);
+  const input = h("input", { type: "number", step: "any", onchange: changed, ...attributes });
+  input.addEventListener("keydown", (event) => event.key === "Enter" && input.blur());
+  return input;
+}

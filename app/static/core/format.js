@@ -4,6 +4,8 @@ export const FONT = 'Inter, "Segoe UI", Roboto, "Helvetica Neue", "Liberation Sa
 export const INK = "#1c2330";
 export const INK_SOFT = "#566072";
 export const LINE = "#e0e3ea";
+export const SUNKEN = "#eef0f4";
+export const ACCENT = "#2f5bd8";
 export const NEUTRAL = "#8b95a7";
 
 export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
@@ -25,7 +27,7 @@ const channels = (color) => [1, 3, 5].map((at) => parseInt(color.slice(at, at + 
 export function shade(color, amount) {
   const target = amount > 0 ? 255 : 0;
   const mixed = channels(color).map((value) => value + (target - value) * Math.abs(amount));
-  return `rgb(${mixed.map(Math.round)})`;
+  return `#${mixed.map((value) => Math.round(value).toString(16).padStart(2, "0")).join("")}`;
 }
 
 export function readableOn(color) {

@@ -39,6 +39,7 @@ function fetchPiece(take, stride, index) {
     requested.add(key);
     const start = index * PIECE * stride;
     request("motion", { take: name, start, stop: start + PIECE * stride, stride })
+      .then((answer) => ({ ...answer, values: new Float32Array(answer.values) }))
       .catch(() => null) // the take was removed meanwhile, or the server has gone
       .then((answer) => keep(key, answer));
   }

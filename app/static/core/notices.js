@@ -1,10 +1,12 @@
-// Messages in the corner. Errors stay until they are dismissed.
+// Messages in the corner. Errors and warnings stay until they are dismissed.
 
 import { h, iconButton } from "./dom.js";
 
 const SHOWN_MS = 6000;
 
 export const notices = h("div.notices");
+
+export const clearNotices = () => notices.replaceChildren();
 
 export function notify(text, level = "info") {
   [...notices.children].find((notice) => notice.textContent === text)?.remove();
@@ -15,5 +17,5 @@ export function notify(text, level = "info") {
     iconButton("close", "Dismiss", () => notice.remove()),
   );
   notices.append(notice);
-  if (level !== "error") setTimeout(() => notice.remove(), SHOWN_MS);
+  if (level === "info") setTimeout(() => notice.remove(), SHOWN_MS);
 }

@@ -9,13 +9,24 @@ export const isOverlayOpen = () => overlays.childElementCount > 0;
 
 /** Items are {label, action, hint, color, disabled}; a string is a heading. */
 export function openMenu(anchor, items) {
+  showMenu(anchor.getBoundingClientRect(), items);
+}
+
+/** A menu at the pointer, once its button is up: the release would otherwise dismiss it. */
+export function openContextMenu(event, items) {
+  event.preventDefault();
+  const show = () => showMenu(new DOMRect(event.clientX, event.clientY), items);
+  if (event.buttons) addEventListener("pointerup", () => setTimeout(show), { once: true });
+  else show();
+}
+
+function showMenu(box, items) {
   const menu = h("div.menu", { role: "menu", popover: "auto" });
   menu.append(...items.filter(Boolean).map((item) => menuEntry(item, menu)));
   menu.addEventListener("toggle", (event) => event.newState === "closed" && menu.remove());
   menu.addEventListener("keydown", (event) => moveFocus(menu, event));
   overlays.append(menu);
   menu.showPopover();
-  const box = anchor.getBoundingClientRect();
   const fitsBelow = box.bottom + menu.offsetHeight + 12 < innerHeight;
   menu.style.left = `${clamp(box.left, 8, innerWidth - menu.offsetWidth - 8)}px`;
   menu.style.top = `${fitsBelow ? box.bottom + 4 : Math.max(box.top - menu.offsetHeight - 4, 8)}px`;
@@ -81,4 +92,29 @@ export function askForText({ title, label, value = "", hint, verb, accept }) {
   );
   const dialog = openDialog(title, form);
   input.select();
+}
+
+export function askToConfirm({ title, text, verb, accept }) {
+  const yes = () => {
+    dialog.close();
+    accept();
+  };
+  const buttons = [button("Cancel", () => dialog.close()), button(verb, yes, { look: "primary" })];
+  const dialog = openDialog(title, h("p", text), h("footer", buttons));
+}
+
+export const tooltip = h("div.tooltip", { hidden: true });
+
+/** Show `describe(event)` beside the pointer while it is over `element`, unless that is empty. */
+export function explainOnHover(element, describe) {
+  element.addEventListener("pointerleave", () => (tooltip.hidden = true));
+  element.addEventListener("pointermove", (event) => {
+    const text = !event.buttons && describe(event);
+    tooltip.hidden = !text;
+    if (!text) return;
+    tooltip.textContent = text;
+    const left = Math.min(event.clientX + 12, innerWidth - tooltip.offsetWidth - 8);
+    const top = Math.min(event.clientY + 20, innerHeight - tooltip.offsetHeight - 4);
+    tooltip.style.translate = `${left}px ${top}px`;
+  });
 }

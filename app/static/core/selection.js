@@ -1,19 +1,14 @@
 // The playhead and the selection, which the bars, the player and the cards share.
 
 import { clamp } from "./format.js";
+import { behaviorById, segmentAt, segmentsOf } from "./labels.js";
 import { state, update, watch } from "./store.js";
 
 const MAX_TICK_SECONDS = 0.25;
 
 export const currentTake = () => state.takes[state.take];
 
-export const behaviorById = (id) => state.behaviors.find((behavior) => behavior.id === id);
-
-export const segmentsOf = (take) => state.tracks[take]?.segments ?? [];
-
-export function segmentAt(take, frame) {
-  return segmentsOf(take).find(({ start, stop }) => start <= frame && frame < stop);
-}
+export const takeIndex = (name) => state.takes.findIndex((take) => take.name === name);
 
 export function seek(frame, take = state.take) {
   const last = (state.takes[take]?.frames ?? 1) - 1;
@@ -64,6 +59,8 @@ export function stepTakes(direction) {
   selectSegment(take, Math.min((state.frame / currentTake().fps) * fps, frames - 1));
 }
 
+export const clearSelection = () => update({ selection: null, behavior: null });
+
 export const togglePlaying = () => update({ playing: !state.playing && state.takes.length > 0 });
 
 export function startPlayhead() {
@@ -90,9 +87,10 @@ function advance(seconds) {
 function followTakes() {
   let before = [];
   watch(["takes"], () => {
-    const take = state.takes.findIndex(({ key }) => key === before[state.take]?.key);
+    const take = takeIndex(before[state.take]?.name);
+    const stays = take >= 0 && state.frame < state.takes[take].frames;
     before = state.takes;
-    update(take >= 0 ? { take } : { take: 0, frame: 0, selection: null, behavior: null });
+    update(stays ? { take } : { take: 0, frame: 0, selection: null, behavior: null, zoom: null });
   });
 }
 

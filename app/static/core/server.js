@@ -1,7 +1,9 @@
 // The one line to Python: requests with replies, and topics that the server pushes.
 
 import { notify } from "./notices.js";
-import { state, update } from "./store.js";
+import { state, update, watch } from "./store.js";
+
+const GONE = "The server has gone, so that was not done. Start it again and reload the page.";
 
 const waiting = new Map();
 let model;
@@ -11,35 +13,48 @@ export function connect(panelModel) {
   model = panelModel;
   model.on("msg:custom", receive);
   model.document.on_event("connection_lost", () => {
-    for (const { reject } of waiting.values()) reject(new Error("The server has gone."));
+    for (const { reject } of waiting.values()) reject(new Error(GONE));
     waiting.clear();
     update({ connected: false, playing: false });
   });
-  addEventListener("pagehide", () => send("leave"));
+  addEventListener("pagehide", () => tell("leave"));
   addEventListener("pageshow", (event) => event.persisted && location.reload());
+  watch(["boundary"], askForNews);
 }
 
 /** Resolves with the action's result, or rejects with the server's message. */
 export function request(action, values = {}) {
-  if (!state.connected) return Promise.reject(new Error("The server has gone. Reload the page."));
+  if (!state.connected) return Promise.reject(new Error(GONE));
   return new Promise((resolve, reject) => {
     waiting.set(++lastId, { resolve, reject });
     model.send_msg({ id: lastId, action, values });
   });
 }
 
-/** A request whose failure is shown to the user. Resolves with whether it worked. */
+/** A request whose failure is shown to the user. Resolves with {result}, or null if it failed. */
 export async function send(action, values) {
+  update({ unanswered: state.unanswered + 1 });
   try {
-    await request(action, values);
-    return true;
+    return { result: await request(action, values) };
   } catch (error) {
     notify(error.message, "error");
-    return false;
+    return null;
+  } finally {
+    update({ unanswered: state.unanswered - 1 });
   }
 }
 
+function tell(action) {
+  if (state.connected) model.send_msg({ action });
+}
+
+/** Live updates come no faster than they are drawn, and hold still while a boundary is dragged. */
+function askForNews() {
+  if (!state.boundary) requestAnimationFrame(() => state.boundary || tell("drawn"));
+}
+
 function receive({ topics, notices, reply }) {
+  if (!reply) askForNews();
   if (topics) {
     const decode = ([name, value]) => [name, typeof value === "string" ? JSON.parse(value) : value];
     update(Object.fromEntries(Object.entries(topics).map(decode)));

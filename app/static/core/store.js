@@ -1,21 +1,27 @@
 // What the page knows. Views watch the keys that they draw, and nothing else holds state.
 
+import { oncePerFrame } from "./dom.js";
+
 export const state = {
-  // Topics from the server; app/topics.py describes them.
+  // Topics from the server; app/views/topics.py lists them.
   takes: [],
-  behaviors: [],
-  tracks: [],
-  doubt: null,
-  grouping: null,
-  reference: null,
-  run: { status: "ready" },
+  analysis: null,
   settings: null,
   project: null,
+  run: { status: "ready" },
+  behaviors: [],
+  tracks: new ArrayBuffer(0),
+  steps: new ArrayBuffer(0),
+  grouping: null,
+  reference: null,
+  clips: {},
+  diagnostics: null,
   activity: null,
-  reports: {},
 
   // The browser's own. Frames count from 0, and `stop` is the first frame after a stretch.
+  started: false,
   connected: true,
+  unanswered: 0, // edits that the server has yet to acknowledge
   upload: null,
   tab: "segment",
   take: 0,
@@ -24,9 +30,15 @@ export const state = {
   looping: true,
   speed: 1,
   selection: null, // {start, stop, isRange} within `take`
+  mark: null, // {take, frame}: where a range was last begun from the keyboard
   behavior: null, // the id of the behaviour that every view highlights
-  motionArrivals: 0,
+  boundary: null, // {take, from, to} while one is being dragged
+  zoom: null, // {start, span} in seconds, or null to show everything
+  showVariants: false,
+  filter: "",
+  order: "added",
   rows: [], // the takes on the bars, after filtering and sorting
+  motionArrivals: 0,
 };
 
 const watchers = [];
@@ -43,4 +55,11 @@ export function update(changes) {
 export function watch(keys, react) {
   watchers.push({ keys, react });
   react();
+}
+
+/** As `watch`, but at most once a frame, and only while the view's tab is on show. */
+export function watchFrames(tab, keys, draw) {
+  const redraw = oncePerFrame(() => state.tab === tab && draw());
+  watch([...keys, "tab"], redraw);
+  return redraw;
 }

@@ -1,0 +1,65 @@
+"""The page: one component that runs static/main.js, with Bokeh charts inside it."""
+
+from functools import partial
+from typing import Any, ClassVar
+
+import panel as pn
+from bokeh.document import Document
+from panel.custom import Child, JSComponent
+
+from app.assets import STATIC, script, stylesheet
+from app.conversation import Conversation
+from app.server.visitor import Visitor
+from app.session.session import Message
+from app.views.charts import Charts
+
+
+class Workbench(JSComponent):
+    """Carries messages between the browser and a `Conversation`, and draws its charts."""
+
+    traces = Child()
+    diagnostics = Child()
+
+    _esm = script(STATIC / "main.js")
+    _stylesheets: ClassVar = [stylesheet()]
+
+    def __init__(self, visitor: Visitor, document: Document) -> None:
+        charts = Charts()
+        super().__init__(
+            traces=charts.traces,
+            diagnostics=charts.diagnostics,
+            sizing_mode="stretch_both",
+            margin=0,
+        )
+        self._charts, self._visitor, self._document = charts, visitor, document
+        self._conversation: Conversation | None = None
+
+    def close(self, session_context: Any) -> None:
+        if self._conversation:
+            self._conversation.close()
+
+    def _handle_msg(self, data: Message) -> None:
+        # A request that no browser follows up, as from curl, starts no thread.
+        self._conversation = self._conversation or Conversation(self._visitor, self._post)
+        self._conversation.receive(data)
+
+    def _post(self, message: Message) -> None:
+        """Only the event loop may touch Bokeh's models, so other threads leave it to that."""
+        if self._document.session_context:
+            self._document.add_next_tick_callback(partial(self._deliver, message))
+
+    def _deliver(self, message: Message) -> None:
+        if curves := message.pop("curves", None):
+            self._charts.show(curves)
+        self._send_msg(message)
+
+
+def build_page(visitor: Visitor) -> pn.Template:
+    document = pn.state.curdoc or Document()
+    # The page says itself that the server has gone, and comes back by reloading its project.
+    document.config.update(reconnect_session=False, notify_connection_status=False)
+    workbench = Workbench(visitor, document)
+    document.on_session_destroyed(workbench.close)
+    page = pn.Template((STATIC / "page.html").read_text(encoding="utf-8"))
+    page.add_panel("workbench", workbench)
+    return page

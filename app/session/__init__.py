@@ -1,0 +1,1 @@
+"""One browser tab's work: its project, its sampler and its files. Nothing here knows Panel."""

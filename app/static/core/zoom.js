@@ -1,0 +1,61 @@
+// The stretch of time that the bars and the channels show, in seconds.
+
+import { clamp } from "./format.js";
+import { currentTake } from "./selection.js";
+import { state, update, watch } from "./store.js";
+
+const LEAST_SPAN = 0.25;
+
+export const longest = () => state.takes.reduce((most, t) => Math.max(most, t.frames / t.fps), 0) || 1;
+
+export const shownTime = () => state.zoom ?? { start: 0, span: longest() };
+
+export const playheadTime = () => (currentTake() ? state.frame / currentTake().fps : 0);
+
+export function showTime(start, span) {
+  const all = longest();
+  update({ zoom: span >= all ? null : { start: clamp(start, 0, all - span), span } });
+}
+
+/** Zoom in by `factor`, keeping the moment `at` where it is. */
+export function zoomBy(factor, at = playheadTime()) {
+  const { start, span } = shownTime();
+  const narrower = Math.max(span / factor, LEAST_SPAN);
+  showTime(at - clamp((at - start) / span, 0, 1) * narrower, narrower);
+}
+
+/** Go between the selection and everything. */
+export function zoomToFit() {
+  if (state.zoom || !state.selection) return update({ zoom: null });
+  const [{ start, stop }, { fps }] = [state.selection, currentTake()];
+  const span = Math.max((1.5 * (stop - start)) / fps, LEAST_SPAN);
+  showTime((start + stop) / 2 / fps - span / 2, span);
+}
+
+/** The moment under the pointer, for an element as wide as the time on show. */
+export function timeAt(event, element, { start, span } = shownTime()) {
+  const box = element.getBoundingClientRect();
+  return start + ((event.clientX - box.left) / box.width) * span;
+}
+
+export function zoomOrPan(event, element, shown = shownTime()) {
+  event.preventDefault();
+  const sideways = event.shiftKey ? event.deltaY || event.deltaX : event.deltaX;
+  if (event.shiftKey || Math.abs(sideways) > Math.abs(event.deltaY)) {
+    showTime(shown.start + (sideways / element.clientWidth) * shown.span, shown.span);
+  } else {
+    zoomBy(Math.exp(-clamp(event.deltaY, -100, 100) / 300), timeAt(event, element, shown));
+  }
+}
+
+/** Turn the page when the playhead leaves it, but not when the user has panned away. */
+export function followPlayhead() {
+  let before = 0;
+  watch(["take", "frame"], () => {
+    const [now, { start, span }] = [playheadTime(), state.zoom ?? { start: 0, span: Infinity }];
+    const isShown = (time) => start <= time && time <= start + span;
+    const jumped = !state.playing || Math.abs(now - before) > span;
+    if (!isShown(now) && (isShown(before) || jumped)) showTime(now - span / 10, span);
+    before = now;
+  });
+}

@@ -1,0 +1,85 @@
+// The page's frame: header, sidebar and tabs. Each tab is built when it is first shown.
+
+import { bars } from "./bars/bars.js";
+import { arrangeRows } from "./bars/arranging.js";
+import { behaviorsTab } from "./behaviors/tab.js";
+import { h } from "./core/dom.js";
+import { acceptDrops } from "./core/files.js";
+import { notices } from "./core/notices.js";
+import { overlays, tooltip } from "./core/overlays.js";
+import { startPlayhead } from "./core/selection.js";
+import { connect, send } from "./core/server.js";
+import { state, update, watch } from "./core/store.js";
+import { followPlayhead } from "./core/zoom.js";
+import { dataTab } from "./data/tab.js";
+import { learnTab } from "./learn/learn.js";
+import { channels } from "./panels/channels.js";
+import { diagnosticsTab, traces } from "./panels/diagnostics.js";
+import { banner, header } from "./panels/header.js";
+import { featureMatrix } from "./panels/matrix.js";
+import { listenForKeys } from "./panels/shortcuts.js";
+import { sidebar } from "./panels/sidebar.js";
+import { player } from "./player/player.js";
+
+export function render({ model }) {
+  connect(model);
+  startPlayhead();
+  followPlayhead();
+  arrangeRows();
+  const segmentTab = () => {
+    const charts = traces(model.get_child("traces"));
+    return h("div.segment-tab", bars(), player(), featureMatrix(), channels(), charts);
+  };
+  const tabs = [
+    { id: "segment", name: "Segment", content: segmentTab() },
+    { id: "behaviors", name: "Behaviours", build: behaviorsTab },
+    { id: "data", name: "Data", build: dataTab },
+    { id: "diagnostics", name: "Diagnostics", content: diagnosticsTab(model.get_child("diagnostics")) },
+    { id: "learn", name: "Learn", build: learnTab },
+  ];
+  const main = h("main", tabList(tabs), tabs.map(tabPanel));
+  const shell = h("div.shell", header(), banner(), sidebar(), main, notices, overlays, tooltip);
+  watch(["tab"], () => (shell.dataset.tab = state.tab));
+  watch(["started"], () => shell.toggleAttribute("data-ready", state.started));
+  acceptDrops(shell);
+  listenForKeys(shell);
+  start();
+  return shell;
+}
+
+async function start() {
+  const followLink = () => location.hash.startsWith("#learn") && update({ tab: "learn" });
+  addEventListener("hashchange", followLink);
+  followLink();
+  await send("start", { project: new URLSearchParams(location.search).get("project") });
+  update({ started: true, playing: !matchMedia("(prefers-reduced-motion)").matches });
+  watch(["tab"], () => send("show", { view: state.tab }));
+  watch(["project", "tab"], keepAddress);
+}
+
+/** The address names the project, so that a reload or a bookmark comes back to it. */
+function keepAddress() {
+  const address = new URL(location);
+  if (state.project?.path) address.searchParams.set("project", state.project.path);
+  else address.searchParams.delete("project");
+  if (state.tab !== "learn") address.hash = "";
+  if (address.href !== location.href) history.replaceState(null, "", address);
+}
+
+function tabList(tabs) {
+  const buttons = tabs.map(({ id, name }) => {
+    const tab = h("button", { type: "button", role: "tab", onclick: () => update({ tab: id }) }, name);
+    watch(["tab"], () => tab.setAttribute("aria-selected", state.tab === id));
+    return tab;
+  });
+  return h("nav.tabs", { role: "tablist", "aria-label": "Views" }, buttons);
+}
+
+function tabPanel({ id, name, content, build }) {
+  const panel = h("div.tab-panel", { role: "tabpanel", "aria-label": name }, content);
+  watch(["tab"], () => {
+    panel.hidden = state.tab !== id;
+    if (!panel.hidden && !panel.firstChild) panel.append(build());
+  });
+  return panel;
+}

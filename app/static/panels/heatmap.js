@@ -1,0 +1,86 @@
+// A grid of takes against behaviours, in the behaviours' colours.
+
+import { fitted, freshContext, h } from "../core/dom.js";
+import { FONT, INK, INK_SOFT, SUNKEN, percent, readableOn, shade } from "../core/format.js";
+import { explainOnHover } from "../core/overlays.js";
+import { selectBehavior } from "../core/selection.js";
+import { state, watchFrames } from "../core/store.js";
+
+const [HEAD, NAMES, MOST_CELL_HEIGHT, LEAST_NAMED_HEIGHT] = [22, 58, 34, 12];
+
+/** `read()` gives {takes, behaviors, value(take, behavior), strength(value), words(value)}. */
+export function heatmap({ label, tab, topics, read }) {
+  const canvas = h("canvas", { role: "img", "aria-label": label });
+  let [grid, layout] = [null, null];
+  const redraw = watchFrames(tab, [...topics, "takes", "behaviors", "behavior", "take"], () => {
+    const { context, width, height } = freshContext(canvas);
+    grid = read();
+    layout = grid?.takes.length && grid.behaviors.length ? arrange(grid, width, height) : null;
+    if (layout) draw(context, grid, layout);
+  });
+  const cellAt = ({ offsetX, offsetY }) => {
+    if (!layout) return {};
+    const behavior = grid.behaviors[Math.floor((offsetX - layout.left) / layout.across)];
+    return { behavior, take: grid.takes[Math.floor((offsetY - HEAD) / layout.down)] };
+  };
+  explainOnHover(canvas, (event) => {
+    const { behavior, take } = cellAt(event);
+    canvas.style.cursor = behavior ? "pointer" : "";
+    if (!behavior || take === undefined) return behavior?.name;
+    return `${behavior.name} in ${state.takes[take].name}: ${grid.words(grid.value(take, behavior))}`;
+  });
+  canvas.addEventListener("click", (event) => {
+    const { behavior, take } = cellAt(event);
+    if (behavior) selectBehavior(behavior.id, take);
+  });
+  new ResizeObserver(redraw).observe(canvas);
+  return canvas;
+}
+
+function arrange({ takes, behaviors }, width, height) {
+  const down = Math.min((height - HEAD) / takes.length, MOST_CELL_HEIGHT);
+  const left = down >= LEAST_NAMED_HEIGHT ? NAMES : 0;
+  return { left, down, across: Math.min((width - left) / behaviors.length, 64) };
+}
+
+function draw(context, grid, { left, across, down }) {
+  const [gapX, gapY] = [across > 8 ? 2 : 0, down > 8 ? 2 : 0];
+  const write = (text, color, x, y) => {
+    context.fillStyle = color;
+    context.fillText(text, x, y);
+  };
+  context.textBaseline = "middle";
+  context.textAlign = "center";
+  grid.behaviors.forEach((behavior, column) => {
+    const [x, middle] = [left + column * across, left + (column + 0.5) * across - gapX / 2];
+    context.globalAlpha = state.behavior && state.behavior !== behavior.id ? 0.45 : 1;
+    context.font = `600 11px ${FONT}`;
+    context.fillStyle = behavior.color;
+    context.fillRect(x, HEAD - 6, across - gapX, 3);
+    const name = behavior.isNamed && fitted(context, behavior.name, across - 3);
+    if (across >= 13) write(name || behavior.id, INK, middle, 8);
+    context.font = `11px ${FONT}`;
+    if (!gapY) {
+      context.fillStyle = SUNKEN;
+      context.fillRect(x, HEAD, across - gapX, down * grid.takes.length);
+    }
+    grid.takes.forEach((take, row) => {
+      const value = grid.value(take, behavior);
+      if (!value && !gapY) return;
+      const color = value ? shade(behavior.color, 0.85 * (1 - grid.strength(value))) : SUNKEN;
+      context.fillStyle = color;
+      context.fillRect(x, HEAD + row * down, across - gapX, down - gapY);
+      if (value && across >= 30 && down >= 16) {
+        write(percent(value), readableOn(color), middle, HEAD + (row + 0.5) * down);
+      }
+    });
+  });
+  context.globalAlpha = 1;
+  context.textAlign = "left";
+  if (!left) return;
+  grid.takes.forEach((take, row) => {
+    context.font = `${take === state.take ? 700 : 400} 11px ${FONT}`;
+    const name = fitted(context, state.takes[take].name, left - 5);
+    write(name, take === state.take ? INK : INK_SOFT, 0, HEAD + (row + 0.5) * down);
+  });
+}

@@ -1,0 +1,85 @@
+// The Project and Export menus.
+
+import { button } from "../core/dom.js";
+import { download, fileInput } from "../core/files.js";
+import { count } from "../core/format.js";
+import { askForText, menuButton } from "../core/overlays.js";
+import { send } from "../core/server.js";
+import { state, watch } from "../core/store.js";
+
+export const LABEL_FILES = { accept: ".csv,.tsv,.eaf" };
+const MOST_RECENT = 8;
+const WHEN = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
+
+const downloadProject = () => download("download_project");
+
+export function projectMenu() {
+  const inputs = {
+    project: fileInput("Project file", "takes", { accept: ".mocapseg", multiple: false }),
+    labels: fileInput("Labels to correct", "labels", LABEL_FILES),
+    pins: fileInput("Labels to pin", "pins", LABEL_FILES),
+  };
+  const items = async () => {
+    const { shared, canBrowse } = state.project;
+    const disabled = !state.takes.length;
+    return [
+      { label: "New project", action: () => send("new_project") },
+      { label: "Open a project file…", action: () => inputs.project.click() },
+      canBrowse && { label: "Open by path…", hint: "takes, a folder or a project", action: askForPath },
+      !shared && { label: "Save as…", disabled, action: saveAs },
+      { label: "Download a copy", disabled, action: downloadProject },
+      "Import",
+      { label: "Labels to correct…", hint: "CSV or ELAN", disabled, action: () => inputs.labels.click() },
+      { label: "Labels to pin…", hint: "as confirmed", disabled, action: () => inputs.pins.click() },
+      ...(await recentItems()),
+    ];
+  };
+  return [menuButton("Project", items, { symbol: "folder" }), Object.values(inputs)];
+}
+
+async function recentItems() {
+  const recent = ((await send("list_recent"))?.result ?? []).slice(0, MOST_RECENT);
+  const items = recent.map(({ path, title, takes, modified }) => ({
+    label: title,
+    hint: `${count(takes, "take")} · ${WHEN.format(1000 * modified)}`,
+    disabled: path === state.project.path,
+    action: () => send("open_project", { path }),
+  }));
+  return items.length ? ["Recent projects", ...items] : [];
+}
+
+function askForPath() {
+  askForText({
+    title: "Open by path",
+    label: "A take, a folder of takes or a project",
+    hint: "On the computer that runs mocapseg. Takes are added to this project.",
+    verb: "Open",
+    accept: (path) => send("add_path", { path }),
+  });
+}
+
+function saveAs() {
+  askForText({
+    title: "Save as",
+    label: "File name",
+    value: "labels.mocapseg",
+    hint: "A name alone goes in the folder where mocapseg was started. Every later change is saved there.",
+    verb: "Save",
+    accept: (path) => send("save_as", { path }),
+  });
+}
+
+/** Another way to keep work that cannot be saved where it is. */
+export function rescueButton() {
+  return state.project.shared ? button("Download a copy", downloadProject) : button("Save as…", saveAs);
+}
+
+export function exportMenu() {
+  const items = () =>
+    Object.entries(state.project.exports).map(([format, label]) => {
+      return { label, action: () => download("export", { format }) };
+    });
+  const menu = menuButton("Export", items, { symbol: "download" });
+  watch(["behaviors"], () => (menu.disabled = !state.behaviors.length));
+  return menu;
+}

@@ -1,0 +1,111 @@
+// The keyboard. One table both handles the keys and lists them.
+
+import { h } from "../core/dom.js";
+import {
+  assignDigit,
+  assignNew,
+  ignore,
+  markRange,
+  nextDoubtful,
+  pullBoundary,
+  redo,
+  split,
+  toggleConfirmed,
+  undo,
+} from "../core/editing.js";
+import { isOverlayOpen, openDialog } from "../core/overlays.js";
+import { clearSelection, stepFrames, stepSegments, stepTakes, togglePlaying } from "../core/selection.js";
+import { state } from "../core/store.js";
+import { zoomBy, zoomToFit } from "../core/zoom.js";
+
+let shell;
+
+const rename = () => shell.querySelector(".current-name input.name").focus();
+const both = (keys, move, size = 1) => ({ [keys[0]]: () => move(-size), [keys[1]]: () => move(size) });
+const digitKeys = Object.fromEntries([..."1234567890"].map((key) => [key, () => assignDigit(key)]));
+
+// Rows are: the keys as they are shown, what they do, and the action of each key.
+const SHORTCUTS = {
+  Move: [
+    [["Space"], "Play or halt the replay", { " ": togglePlaying }],
+    [["←", "→"], "One frame back or on", both(["arrowleft", "arrowright"], stepFrames)],
+    [["Shift", "←", "→"], "Ten frames", both(["shift+arrowleft", "shift+arrowright"], stepFrames, 10)],
+    [["↑", "↓"], "Previous or next segment", both(["arrowup", "arrowdown"], stepSegments)],
+    [["Shift", "↑", "↓"], "Previous or next take", both(["shift+arrowup", "shift+arrowdown"], stepTakes)],
+    [["N"], "Next doubtful segment", { n: nextDoubtful }],
+    [["+", "−"], "Zoom", { "+": () => zoomBy(2), "=": () => zoomBy(2), "-": () => zoomBy(0.5) }],
+    [["F"], "Fit the selection, or everything", { f: zoomToFit }],
+    [["I", "O"], "Begin or end a range", { i: () => markRange("start"), o: () => markRange("stop") }],
+    [["Esc"], "Select nothing", { escape: clearSelection }],
+  ],
+  Edit: [
+    [["1", "…", "9", "0"], "Assign that behaviour", digitKeys],
+    [["B"], "Assign a new behaviour", { b: () => assignNew() }],
+    [["R"], "Rename the behaviour", { r: rename }],
+    [["C"], "Confirm, making a pin", { c: toggleConfirmed }],
+    [["S"], "Split at the playhead", { s: split }],
+    [["M"], "Move the nearest boundary here", { m: pullBoundary }],
+    [["X"], "Not of interest", { x: ignore, delete: ignore }],
+    [["Ctrl", "Z"], "Undo", { "ctrl+z": undo }],
+    [["Ctrl", "Shift", "Z"], "Redo", { "ctrl+shift+z": redo, "ctrl+y": redo }],
+    [["?"], "This list", { "?": showShortcuts }],
+  ],
+};
+const ACTIONS = Object.assign({}, ...Object.values(SHORTCUTS).flat().map((row) => row[2]));
+const ON_EVERY_TAB = [undo, redo, showShortcuts, clearSelection];
+const MOUSE =
+  "Click a segment to loop it, drag a boundary to move it, or drag across a bar to select a range. " +
+  "Right-click for a menu. Ctrl and the wheel zoom; Shift with the wheel or a drag pans.";
+
+export function showShortcuts() {
+  const line = ([keys, words]) => [
+    h("dt", keys.map((key) => (key === "…" ? key : h("kbd", key)))),
+    h("dd", words),
+  ];
+  const groups = Object.entries(SHORTCUTS).map(([title, rows]) => {
+    return h("section", h("h3", title), h("dl", rows.map(line)));
+  });
+  openDialog("Keyboard shortcuts", h("div.shortcuts", groups), h("p.note", MOUSE)).classList.add("wide");
+}
+
+export function listenForKeys(root) {
+  shell = root;
+  addEventListener("keydown", (event) => {
+    const action = ACTIONS[nameOf(event)];
+    if (!action || event.altKey || isOverlayOpen() || state.tab === "learn") return;
+    if (needsKey(event.composedPath()[0], event.key)) return;
+    if (state.tab !== "segment" && !ON_EVERY_TAB.includes(action)) return;
+    event.preventDefault();
+    action();
+  });
+  // A control that was clicked gives the keys back, or Space would press it again.
+  const letGo = () => {
+    const focused = shell.getRootNode().activeElement;
+    if (focused?.matches("button, summary, select, input") && !isTextBox(focused)) focused.blur();
+  };
+  let isUsingPointer = false;
+  shell.addEventListener("pointerdown", () => (isUsingPointer = true));
+  shell.addEventListener("keydown", () => (isUsingPointer = false));
+  for (const type of ["click", "change"]) {
+    shell.addEventListener(type, (event) => {
+      const isOpeningList = type === "click" && event.target.closest("select, label");
+      if (isUsingPointer && !isOpeningList && !isOverlayOpen()) letGo();
+    });
+  }
+}
+
+function nameOf(event) {
+  const control = event.ctrlKey || event.metaKey;
+  // Shift is part of what a symbol or, on some layouts, a digit is.
+  const shift = event.shiftKey && (control || event.key.length > 1);
+  return `${control ? "ctrl+" : ""}${shift ? "shift+" : ""}${event.key?.toLowerCase()}`;
+}
+
+const isTextBox = (element) => element.matches("textarea, [type=text], [type=number], [type=search]");
+
+function needsKey(element, key) {
+  if (!(element instanceof Element)) return false;
+  if (isTextBox(element) || element.matches("select")) return true;
+  if (key === " ") return element.matches("button, summary, input:not([type=range])");
+  return key.startsWith("Arrow") && element.matches("input");
+}

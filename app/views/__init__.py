@@ -1,0 +1,1 @@
+"""A session as the browser is shown it: topics, motion on demand, and Bokeh charts."""

@@ -1,0 +1,54 @@
+"""How the sampler is doing: a topic for the words and tables, and curves for the charts."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from app.session.session import Session
+from engine.summary.diagnostics import agreement, feature_probabilities
+from mocap_io.arrays import Floats, Ints
+
+MOST_POINTS = 240  # of one curve; the charts are no wider than twice that
+DURATION_BINS = 24
+
+
+class Curves(NamedTuple):
+    """`durations` is a histogram's counts and edges, or `None` while Diagnostics is not on show."""
+
+    iterations: Ints
+    traces: Mapping[str, Floats]
+    burn_in: int
+    durations: tuple[Ints, Floats] | None
+
+
+def curves(session: Session) -> Curves:
+    snapshot = session.sampling.snapshot
+    count = len(snapshot.trace_iterations)
+    kept = np.linspace(0, count - 1, min(count, MOST_POINTS)).round().astype(int)
+    traces = {name: values[:, kept] for name, values in snapshot.traces.items()}
+    durations = None
+    if session.view == "diagnostics":
+        rows = session.project.segments
+        seconds = (rows["end_s"] - rows["start_s"])[rows["behavior"] > 0].to_numpy(float)
+        durations = np.histogram(seconds, DURATION_BINS, (0, seconds.max(initial=1)))
+    return Curves(snapshot.trace_iterations[kept], traces, snapshot.burn_in, durations)
+
+
+def summary(session: Session) -> dict[str, Any] | None:
+    project, snapshot = session.project, session.sampling.snapshot
+    tree = snapshot.segmentation
+    if not tree or not snapshot.samples.size:
+        return None
+    # A run may be a step ahead of the bars; their behaviours then follow with the next update.
+    is_shown = tree is project.segmentation
+    groups = project.variant_behaviors if is_shown else tree.grouping()
+    ids, columns = np.unique(groups, return_inverse=True)
+    share, words = agreement(snapshot)
+    return {
+        "agreement": {"share": float(np.nan_to_num(share)), "words": words},
+        "chains": len(snapshot.samples),
+        "acceptance": [[move, *map(int, tally)] for move, tally in snapshot.acceptance.items()],
+        "behaviors": ids.tolist() if is_shown else None,
+        "probabilities": feature_probabilities(snapshot, columns).round(2).tolist(),
+    }

@@ -1,0 +1,122 @@
+"""The state that the browser draws, in named topics that are sent only when they change."""
+
+import json
+from collections.abc import Callable
+from dataclasses import asdict
+from typing import Any, NamedTuple
+
+from app.session.session import Message, Session
+from app.views import data, diagnostics, labels
+from engine import warm_up
+from engine.project import EXPORT_FORMATS
+from engine.recipes import RECIPES, Gamma
+
+
+def run(session: Session) -> dict[str, Any]:
+    sampling = session.sampling
+    snapshot = sampling.snapshot
+    is_from_file = not sampling.runner and snapshot.iteration > 0
+    return {
+        "status": "kept" if is_from_file else snapshot.status,
+        "error": snapshot.error,
+        "iteration": snapshot.iteration,
+        "iterations": snapshot.iterations,
+        "seconds": round(snapshot.seconds, 1),
+        "stale": sampling.is_stale,
+        "compiling": warm_up.is_compiling(),
+    }
+
+
+def settings(session: Session) -> dict[str, Any]:
+    chosen = session.project.settings
+    recipe = vars(RECIPES[chosen.recipe])
+    defaults = {name: recipe[name] for name in vars(chosen) if name in recipe}
+    return {
+        "values": asdict(chosen),
+        "defaults": {name: None if isinstance(v, Gamma) else v for name, v in defaults.items()},
+        "recipes": {name: recipe.description for name, recipe in RECIPES.items()},
+    }
+
+
+def project(session: Session) -> dict[str, Any]:
+    project, visitor = session.project, session.visitor
+    return {
+        "path": project.path and str(project.path),
+        "problem": project.save_problem,
+        "undo": project.undo_description,
+        "redo": project.redo_description,
+        "exports": EXPORT_FORMATS,
+        "shared": visitor.shared,
+        "canBrowse": visitor.browse_root is not None,
+        "uploadLimit": visitor.max_upload_bytes,
+    }
+
+
+def _takes(session: Session) -> object:
+    return session.project.recordings
+
+
+def _labels(session: Session) -> object:
+    return session.project, session.project.version
+
+
+def _sampler(session: Session) -> object:
+    runner = session.sampling.runner
+    return _labels(session), runner and runner.snapshot, warm_up.is_compiling()
+
+
+class Topic(NamedTuple):
+    """`build` runs when `depends_on` gives a new value, and only while one of `views` is on show.
+
+    It returns bytes, or anything that JSON can hold.
+    """
+
+    build: Callable[[Session], Any]
+    depends_on: Callable[[Session], object]
+    views: tuple[str, ...] = ()
+
+
+TOPICS = {
+    "takes": Topic(data.takes, _takes),
+    "analysis": Topic(data.analysis, lambda s: (_takes(s), s.project.settings)),
+    "settings": Topic(settings, lambda s: s.project.settings),
+    "project": Topic(project, _labels),
+    "run": Topic(run, _sampler),
+    "behaviors": Topic(labels.behaviors, _labels),
+    "tracks": Topic(labels.tracks, _labels),
+    "steps": Topic(labels.steps, lambda s: (_takes(s), s.project.segmentation)),
+    "grouping": Topic(labels.grouping, _labels),
+    "reference": Topic(labels.reference, _labels),
+    "clips": Topic(labels.clips, _labels, ("behaviors",)),
+    "diagnostics": Topic(diagnostics.summary, _sampler, ("diagnostics",)),
+}
+
+
+class Publisher:
+    """Remembers what one browser has been sent."""
+
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self._seen: dict[str, object] = {}
+        self._sent: dict[str, str | bytes] = {}
+
+    def news(self) -> Message:
+        session, topics = self._session, {}
+        for name, (build, depends_on, views) in TOPICS.items():
+            if (not views or session.view in views) and self._is_new(name, depends_on(session)):
+                value = build(session)
+                encoded = value if isinstance(value, bytes) else json.dumps(value, allow_nan=False)
+                if encoded != self._sent.get(name):
+                    topics[name] = self._sent[name] = encoded
+        news: Message = {"topics": topics} if topics else {}
+        if session.view in ("segment", "diagnostics"):
+            runner = session.sampling.runner
+            sources = _labels(session) if session.view == "diagnostics" else None
+            if self._is_new("curves", (sources, runner and runner.snapshot)):
+                news["curves"] = diagnostics.curves(session)
+        return news
+
+    def _is_new(self, name: str, sources: object) -> bool:
+        is_new = name not in self._seen or self._seen[name] != sources
+        self._seen[name] = sources
+        return is_new
