@@ -17,19 +17,19 @@ def score(
     predicted: Annotated[Path, Argument(metavar="PREDICTED", help="The labels to judge.")],
     true: Annotated[Path, Argument(metavar="TRUE", help="The labels to judge them by.")],
     as_json: options.Json = False,
+    fps: options.Fps = None,
 ) -> None:
     """Compare two label files.
 
     Prints the Hamming distance, the adjusted Rand index and the F1 of the boundaries.
     """
     from engine.summary import scores
-    from mocap_io.labels import read_labels
+    from mocap_io.labels.comparing import read_comparable
 
-    tables = read_labels(predicted), read_labels(true)
-    try:
-        result = scores.score(*tables)
-    except InputError as error:
-        raise InputError(f"{predicted} against {true}: {error}") from error
+    ours, theirs = read_comparable(predicted, true, fps)
+    if (theirs["label"] == "").all():
+        raise InputError(f"{true}: these takes have no labels to judge by; fill in the column.")
+    result = scores.score(ours, theirs)
     if as_json:
         print(json.dumps(result._asdict()))
     else:

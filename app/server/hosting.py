@@ -47,7 +47,7 @@ def _listen(owner: Visitor, sharing: Sharing | None, address: str, port: int | N
     def page() -> Any:
         return open_tab(owner, sharing)
 
-    options = SESSION_MILLISECONDS | (_sharing_options(sharing) if sharing else {})
+    options: dict[str, Any] = SESSION_MILLISECONDS | (_sharing_options(sharing) if sharing else {})
     for candidate in USUAL_PORTS if port is None else [port]:
         try:
             return get_server(

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from engine.project import Project
-from engine.project.store import is_project
+from engine.project.store import SUFFIX, is_project
 from mocap_io import folders
 from mocap_io.errors import InputError
 from mocap_io.labels.files import safe_stem
@@ -70,7 +70,7 @@ class Visitor:
         """Guests write only in their own folder, so each works on a copy of a shared project."""
         if project.resolve().is_relative_to(self.projects_folder.resolve()):
             return project
-        copy = self.projects_folder / project.name
+        copy = self.projects_folder / f"{project.stem} ({_digest(project.resolve())}){SUFFIX}"
         if project.is_file() and not copy.exists():
             Project.open(project).save_copy(copy)
         return copy
@@ -108,16 +108,20 @@ class Sharing:
     def guest(self, user: str, owner: Visitor) -> Visitor:
         """A guest starts with what the owner opened, or with their own copy if it is a project."""
         # The digest keeps apart names that differ only in what a file name cannot hold.
-        digest = hashlib.sha256(user.encode()).hexdigest()[:12]
+        folder = f"{safe_stem(user)[:40]} ({_digest(user)})"
         guest = replace(
             owner,
-            projects_folder=owner.projects_folder / "visitors" / f"{safe_stem(user)[:40]}-{digest}",
+            projects_folder=owner.projects_folder / "visitors" / folder,
             shared=True,
             browse_root=self.folder,
             max_upload_bytes=self.max_upload_bytes,
         )
         paths = (guest.own_copy(Path(path)) if is_project(path) else path for path in owner.paths)
         return replace(guest, paths=tuple(paths))
+
+
+def _digest(name: str | Path) -> str:
+    return hashlib.sha256(os.fsencode(name)).hexdigest()[:16]
 
 
 def _is_named_after(take: Path, skeleton: Path) -> bool:

@@ -4,7 +4,7 @@ A name from pins comes first, then the anchor of a behaviour that was named, mer
 and last the fit's own tree.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -68,7 +68,7 @@ def _known_as(name: str, edits: Edits) -> list[int]:
     ]
 
 
-def _claim(timeline: Timeline, key: int, cover: dict[int, Floats], confirmed: Runs) -> Floats:
+def _claim(timeline: Timeline, key: int, cover: Mapping[int, Floats], confirmed: Runs) -> Floats:
     return 2.0 * (timeline.frames_under(confirmed.where(key)) > 0) + cover.get(key, 0.0)
 
 

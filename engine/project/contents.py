@@ -1,6 +1,6 @@
 """Everything that a project holds, as one immutable value."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import count
 from typing import TYPE_CHECKING, NamedTuple
@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import pandas as pd
 
 from engine.project.edits import Change, number_in
+from engine.project.originals import Original
 from engine.segmentation import Segmentation
 from engine.settings import Settings
 from mocap_io.recording import Recording
@@ -26,6 +27,7 @@ class Contents:
     """A project at one moment.
 
     Attributes:
+        originals: by take id, for the takes that were read from C3D files.
         fitted_takes: ids of the takes that `fit` was made on; empty once one has been read anew.
         segmentation: the one on show. It runs ahead of `fit` during sampling, and also covers
             takes that were added after it.
@@ -35,6 +37,7 @@ class Contents:
     """
 
     takes: tuple[Take, ...] = ()
+    originals: Mapping[int, Original] = field(default_factory=dict)
     newest_take: int = 0
     settings: Settings = field(default_factory=Settings)
     reference: pd.DataFrame | None = None

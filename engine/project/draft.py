@@ -1,6 +1,5 @@
 """A change under construction."""
 
-import unicodedata
 from dataclasses import replace
 
 from engine.project.edits import Canvas, Change, KeptBehavior, TakeEdits, label_of, number_in
@@ -8,6 +7,7 @@ from engine.project.labeling import Labeling
 from engine.project.palette import default_color, least_used_color
 from mocap_io.arrays import Bools
 from mocap_io.errors import InputError
+from mocap_io.labels.table import one_line
 
 LONGEST_NAME = 120
 
@@ -93,13 +93,9 @@ class Draft:
 
 
 def clean_name(name: str) -> str:
-    """One line of text that every export can hold."""
-    unprintable = ("Cc", "Cs")
-    letters = (
-        " " if unicodedata.category(letter) in unprintable or letter in "\ufffe\uffff" else letter
-        for letter in unicodedata.normalize("NFC", name)
-    )
-    name = " ".join("".join(letters).split())
+    name = one_line(name)
     if len(name) > LONGEST_NAME:
-        raise InputError(f"The name {name[:30]!r}... is too long; use {LONGEST_NAME} characters.")
+        raise InputError(
+            f"The name {name[:30]!r}... is too long; use at most {LONGEST_NAME} letters."
+        )
     return name

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from engine.project.edits import Change, KeptBehavior, Span, TakeEdits
+from engine.project.originals import Original
 from engine.project.store import Entry
 from engine.segmentation import Segmentation, TakeLabels
 from engine.settings import Settings
@@ -37,6 +38,10 @@ def _decode_recording(entry: Entry) -> Recording:
     landmarks = {name: tuple(points) for name, points in entry.data["landmarks"].items()}
     points, columns = entry.arrays["points"], entry.arrays["columns"]
     return Recording(points=points, columns=columns, landmarks=landmarks, **fields)
+
+
+def _encode_original(original: Original) -> Entry:
+    return Entry(None, {"bytes": np.frombuffer(original.content(), np.uint8)}, compress=False)
 
 
 def _encode_segmentation(segmentation: Segmentation) -> Entry:
@@ -167,6 +172,7 @@ class Codec(NamedTuple):
 _CODECS = {
     "project": Codec(lambda data: Entry(data, {}), lambda entry: entry.data),
     "take": Codec(_encode_recording, _decode_recording),
+    "original": Codec(_encode_original, lambda entry: entry.arrays["bytes"].tobytes()),
     "segmentation": Codec(_encode_segmentation, _decode_segmentation),
     "fit": Codec(_encode_fit, _decode_fit),
     "change": Codec(_encode_change, _decode_change),

@@ -51,8 +51,12 @@ def _c3d(labeling: Labeling) -> Files:
     takes = [take for take in _takes(labeling) if take[1].point_names]
     if not takes:
         raise InputError("These takes are tables, with no points for a C3D file; export CSV.")
+    contents = labeling.contents
+    originals = {recording.name: contents.originals.get(key) for key, recording in contents.takes}
     for stem, recording, segments in takes:
-        yield f"{stem}.c3d", c3d_with_events(segments, recording)
+        original = originals[recording.name]
+        content = original.content() if original else b""
+        yield f"{stem}.c3d", c3d_with_events(segments, recording, content)
 
 
 def _report(labeling: Labeling) -> Files:

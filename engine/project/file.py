@@ -1,6 +1,7 @@
 """A project's file, which remembers what it holds so that a save writes only what is new."""
 
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -8,6 +9,7 @@ from engine.project import store
 from engine.project.contents import Contents, Take
 from engine.project.encoding import codec_for
 from engine.project.labeling import Labeling
+from engine.project.originals import Original
 from engine.project.store import ROOT_KEY
 from engine.settings import Settings
 
@@ -36,14 +38,14 @@ class ProjectFile:
             def value(key: str) -> Any:
                 known = self._held.get(key)
                 if not known or known.stamp != stamps.get(key):
-                    entry = reader.entry(key)
-                    known = Held(stamps[key], codec_for(key).decode(entry))
+                    known = Held(stamps[key], self._value(reader, key, stamps[key]))
                 held[key] = known
                 return known.value
 
             root = value(ROOT_KEY)
             contents = Contents(
                 takes=tuple(Take(key, value(f"take/{key}")) for key in root["takes"]),
+                originals={key: value(f"original/{key}") for key in root["originals"]},
                 newest_take=root["newest_take"],
                 settings=Settings(**root["settings"]),
                 fitted_takes=tuple(root["fitted_takes"]),
@@ -56,6 +58,16 @@ class ProjectFile:
             _ = labeling.behaviors  # entries that do not fit together fail here, as damage
         self._held = held
         return labeling
+
+    def _value(self, reader: store.Reader, key: str, stamp: str) -> Any:
+        if key.startswith("original/"):
+            return Original(partial(self._fetch, key, stamp))
+        return codec_for(key).decode(reader.entry(key))
+
+    def _fetch(self, key: str, stamp: str) -> bytes:
+        with store.reading(self.path) as reader:
+            is_the_same = reader.stamps().get(key) == stamp
+            return codec_for(key).decode(reader.entry(key)) if is_the_same else b""
 
     def changed_elsewhere(self) -> bool:
         if not self._held or not self.path.exists():
@@ -75,13 +87,18 @@ class ProjectFile:
         else:
             store.create(self.path, entries, stamp)
         self._held = same | fresh
+        for key, new in fresh.items():
+            if isinstance(new.value, Original):
+                new.value.is_also_in(partial(self._fetch, key, stamp))
 
 
 def _values(contents: Contents) -> dict[str, Any]:
     optional = {key: getattr(contents, key) for key in OPTIONAL_KEYS}
     optional = {key: value for key, value in optional.items() if value is not None}
+    originals = [take.id for take in contents.takes if take.id in contents.originals]
     root = {
         "takes": [take.id for take in contents.takes],
+        "originals": originals,
         "newest_take": contents.newest_take,
         "settings": asdict(contents.settings),
         "fitted_takes": contents.fitted_takes,
@@ -91,5 +108,6 @@ def _values(contents: Contents) -> dict[str, Any]:
         "has": list(optional),
     }
     takes = {f"take/{take.id}": take.recording for take in contents.takes}
+    files = {f"original/{key}": contents.originals[key] for key in originals}
     history = {f"change/{index}": change for index, change in enumerate(contents.history)}
-    return {ROOT_KEY: root, **takes, **optional, **history}
+    return {ROOT_KEY: root, **takes, **files, **optional, **history}

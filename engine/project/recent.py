@@ -39,7 +39,7 @@ def recent_projects(folder: Path) -> list[RecentProject]:
     for path in sorted(modified, key=modified.__getitem__, reverse=True)[:LONGEST_LIST]:
         with suppress(store.ProjectError), store.reading(path) as reader:
             takes = len(reader.entry(store.ROOT_KEY).data["takes"])
-            title = re.sub(r" \([0-9a-f]{8}\)$", "", path.stem)
+            title = re.sub(r" \([0-9a-f]{8,}\)$", "", path.stem)
             found.append(RecentProject(path, title, takes, datetime.fromtimestamp(modified[path])))
     return found
 

@@ -1,5 +1,6 @@
 """The SQLite file: entries of JSON and arrays, written together or not at all."""
 
+import errno
 import json
 import math
 import os
@@ -247,9 +248,11 @@ def _cause(error: BaseException) -> str:
     causes = {
         "SQLITE_FULL": "the disk is full",
         "SQLITE_READONLY": "the file or its folder is read-only",
-        "SQLITE_CANTOPEN": "its folder cannot be written to",
+        "SQLITE_CANTOPEN": "its folder is read-only or gone",
         "SQLITE_BUSY": "another program is holding it",
         "SQLITE_IOERR": "the disk is full or failing",
     }
+    if isinstance(error, OSError) and error.errno in (errno.EACCES, errno.EPERM, errno.EROFS):
+        return causes["SQLITE_READONLY"]
     known = (cause for name, cause in causes.items() if _error_name(error).startswith(name))
     return next(known, f"the system says: {getattr(error, 'strerror', None) or error}")

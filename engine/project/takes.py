@@ -13,6 +13,7 @@ from engine.project.contents import Contents, Take
 from engine.project.edits import Change
 from engine.project.labeling import Labeling
 from engine.project.numbering import number_variants
+from engine.project.originals import original_of
 from engine.project.timeline import Timeline
 from engine.segmentation import MISSING, Segmentation
 from mocap_io.errors import InputError
@@ -38,7 +39,7 @@ def with_fit(before: Labeling, fit: "Fit") -> Labeling:
 
 
 def with_takes(contents: Contents, recordings: Iterable[Recording]) -> Contents:
-    takes, newest = list(contents.takes), contents.newest_take
+    takes, originals, newest = list(contents.takes), dict(contents.originals), contents.newest_take
     names = {take.recording.name for take in takes}
     for recording in recordings:
         if recording.name in names:
@@ -47,9 +48,17 @@ def with_takes(contents: Contents, recordings: Iterable[Recording]) -> Contents:
         newest += 1
         names.add(recording.name)
         takes.append(Take(newest, recording))
+        if original := original_of(recording):
+            originals[newest] = original
     # A run that was still going may have left labels under the name of a take since removed.
     segmentation = _only(contents.segmentation, contents.takes)
-    return replace(contents, takes=tuple(takes), newest_take=newest, segmentation=segmentation)
+    return replace(
+        contents,
+        takes=tuple(takes),
+        originals=originals,
+        newest_take=newest,
+        segmentation=segmentation,
+    )
 
 
 def with_labeled_takes(before: Labeling, recordings: Iterable[Recording]) -> Labeling:

@@ -9,10 +9,10 @@ from xml.etree.ElementTree import Element, SubElement
 import pandas as pd
 
 from mocap_io.errors import InputError
+from mocap_io.labels.table import one_line
 
 TIER = "behaviour"
 RECORDING_PROPERTY = "mocapseg.recording"
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def elan_file(segments: pd.DataFrame, recording: str) -> bytes:
@@ -44,8 +44,8 @@ def elan_file(segments: pd.DataFrame, recording: str) -> bytes:
             TIME_SLOT_REF1=f"ts{len(slots) - 1}",
             TIME_SLOT_REF2=f"ts{len(slots)}",
         )
-        SubElement(annotation, "ANNOTATION_VALUE").text = _NOT_XML.sub(" ", row.label)
-    SubElement(header, "PROPERTY", NAME=RECORDING_PROPERTY).text = _NOT_XML.sub(" ", recording)
+        SubElement(annotation, "ANNOTATION_VALUE").text = one_line(row.label)
+    SubElement(header, "PROPERTY", NAME=RECORDING_PROPERTY).text = one_line(recording)
     SubElement(header, "PROPERTY", NAME="lastUsedAnnotationId").text = str(len(tier))
     SubElement(
         document,
@@ -81,7 +81,7 @@ def read_elan(path: Path) -> pd.DataFrame:
         start, end = (times.get(annotation.get(f"TIME_SLOT_REF{n}")) or "" for n in (1, 2))
         if not all(re.fullmatch("[0-9]{1,12}", time) for time in (start, end)):
             raise InputError(f"{path}, {place}: it has no start or end time; align it in ELAN.")
-        label = (annotation.findtext("ANNOTATION_VALUE") or "").strip()
+        label = one_line(annotation.findtext("ANNOTATION_VALUE") or "")
         rows.append((recording, int(start) / 1000, int(end) / 1000, label, place))
     rows = rows or [(recording, 0.0, 0.0, "", "its tier")]
     return pd.DataFrame(rows, columns=["recording", "start_s", "end_s", "label", "place"])

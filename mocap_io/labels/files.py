@@ -33,17 +33,19 @@ def distinct_stems(names: Iterable[str]) -> dict[str, str]:
     return stems
 
 
-def write_file(path: Path, content: bytes) -> Path:
+def write_file(path: Path, content: bytes | Iterable[bytes]) -> Path:
     """Write the whole file or leave what was there."""
     partial = path.with_name(f".{secrets.token_hex(8)}.partial")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        partial.write_bytes(content)
+        with partial.open("xb") as file:
+            file.writelines([content] if isinstance(content, bytes) else content)
         partial.replace(path)
     except OSError as error:
+        raise _not_writable(path, error) from error
+    finally:
         with suppress(OSError):
             partial.unlink()
-        raise _not_writable(path, error) from error
     return path
 
 

@@ -1,6 +1,5 @@
 """Label files into label tables: checked, and fitted to the takes that they describe."""
 
-import unicodedata
 from collections.abc import Iterable, Mapping
 from pathlib import Path, PureWindowsPath
 
@@ -10,7 +9,7 @@ import pandas as pd
 from mocap_io.errors import InputError
 from mocap_io.labels.elan import read_elan
 from mocap_io.labels.rows import read_rows
-from mocap_io.labels.table import COLUMNS, label_table
+from mocap_io.labels.table import COLUMNS, label_table, one_line
 from mocap_io.names import listed
 from mocap_io.recording import Recording
 
@@ -73,7 +72,7 @@ def _read_rows(path: Path) -> pd.DataFrame:
 
 def _of_takes(takes: Mapping[str, Recording], rows: pd.DataFrame, path: Path) -> pd.DataFrame:
     given = rows["recording"].unique()
-    names = _matching_names(given, takes)
+    names = matching_names(given, takes)
     if not names:
         raise InputError(
             f"{path}: it labels {listed(list(given))}, but the takes are"
@@ -99,11 +98,11 @@ def _within_takes(takes: Mapping[str, Recording], rows: pd.DataFrame) -> pd.Data
     return rows[rows["start_frame"] <= end]
 
 
-def _matching_names(given: Iterable[str], takes: Iterable[str]) -> dict[str, str]:
+def matching_names(given: Iterable[str], takes: Iterable[str]) -> dict[str, str]:
     """Exact names, or failing that the same but for case, folder, suffix or leading zeros."""
 
     def loose(name: str) -> str:
-        name = unicodedata.normalize("NFC", name).casefold().strip()
+        name = one_line(name).casefold()
         return name.lstrip("0") if name.isdecimal() else name
 
     given, takes = list(given), set(takes)

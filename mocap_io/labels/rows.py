@@ -8,6 +8,7 @@ import pandas as pd
 
 from mocap_io.errors import InputError
 from mocap_io.labels.spreadsheet import from_cell
+from mocap_io.labels.table import one_line
 from mocap_io.names import listed
 from mocap_io.text import Table, read_table
 
@@ -22,6 +23,7 @@ HEADINGS = {
     "frame": ("frame",),
 }
 BOUNDS = ("start_frame", "end_frame", "start_s", "end_s")
+FRAMES = ("start_frame", "end_frame", "frame")
 LARGEST_BOUND = 1e12
 
 
@@ -30,17 +32,21 @@ def read_rows(path: Path) -> pd.DataFrame:
     table = read_table(path, header_has=(*HEADINGS["label"], *BOUNDS))
     columns = _find_columns(table, path)
     per_frame = not any(bound in columns for bound in BOUNDS)
+    has_thousands = _has_thousands(table, [columns[name] for name in FRAMES if name in columns])
     rows: list[list] = []
     for line, cells in table.rows():
-        if tuple(cells) == table.header:
-            continue  # files joined end to end repeat their header
         where = f"{path}, line {line}"
         if len(cells) > len(table.header):
             raise InputError(f"{where}: more cells than headings; put quotes round the label.")
         cell = {name: cells[index] for name, index in columns.items()}
+        recording, label = from_cell(cell["recording"]), one_line(from_cell(cell["label"]))
+        # Files joined end to end repeat their header.
+        if tuple(cells) == table.header or (not label and _is_margin(recording, cells)):
+            continue
+        if has_thousands:
+            cell |= {name: _without_thousands(cell[name]) for name in FRAMES if name in cell}
         if per_frame:
             cell["start_frame"] = cell["end_frame"] = cell["frame"]
-        recording, label = from_cell(cell["recording"]), from_cell(cell["label"])
         if not recording:
             raise InputError(f"{where}: the recording is not named; fill in every row.")
         bounds = _bounds(table, cell, line, where)
@@ -92,9 +98,6 @@ def _bounds(table: Table, cell: dict[str, str], line: int, where: str) -> list[f
 
 
 def _frame(table: Table, cell: str, line: int, column: str, where: str) -> float:
-    # A frame is a whole number, so in 1,200 or 1.200 the mark can only part thousands.
-    if re.fullmatch(r"[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*", cell) and not _is_padded(cell, table):
-        cell = re.sub("[.,]", "", cell)
     value = table.number(cell, line, column)
     if math.isfinite(value) and value != round(value):
         raise InputError(
@@ -103,6 +106,18 @@ def _frame(table: Table, cell: str, line: int, column: str, where: str) -> float
     return value
 
 
-def _is_padded(cell: str, table: Table) -> bool:
-    """Whether 12.000 is twelve, written with three decimals."""
-    return cell.endswith(f"{table.decimal or '.'}000")
+def _is_margin(recording: str, cells: list[str]) -> bool:
+    """A row of totals, or of units."""
+    has_digits = any(letter.isdigit() for cell in cells for letter in cell)
+    return recording.lower() in ("total", "sum") or not (recording or has_digits)
+
+
+def _has_thousands(table: Table, columns: list[int]) -> bool:
+    """The mark in a frame such as 1,200 or 3.000 parts thousands, unless all end in .000."""
+    cells = (row.cells[index] for row in table.rows() for index in columns)
+    return any(cell[:1].isdigit() and not re.fullmatch(r"\d+[.,]000", cell) for cell in cells)
+
+
+def _without_thousands(cell: str) -> str:
+    is_grouped = re.fullmatch(r"[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*", cell)
+    return re.sub("[.,]", "", cell) if is_grouped else cell

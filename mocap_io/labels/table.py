@@ -1,5 +1,8 @@
 """The label table, and other views of it."""
 
+import re
+import unicodedata
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -16,6 +19,12 @@ def label_table(
     first, end, rate = np.asarray(starts, int), np.asarray(stops, int), np.asarray(fps, float)
     values = (recordings, first + 1, end, first / rate, end / rate, labels)
     return pd.DataFrame(dict(zip(COLUMNS, values, strict=True)))
+
+
+def one_line(label: str) -> str:
+    """A label as every export can hold it, and so that two that look alike are the same."""
+    printable = re.sub(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", " ", label)
+    return " ".join(unicodedata.normalize("NFC", printable).split())
 
 
 def frame_labels(table: pd.DataFrame, recording: str, frames: int) -> np.ndarray:

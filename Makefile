@@ -1,0 +1,38 @@
+# Each target makes its own virtual environment first; only Python 3.11 or later is needed.
+PYTHON ?= $(shell for name in python3 python python3.13 python3.12 python3.11; do \
+	$$name -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$name && break; done)
+VENV ?= .venv
+BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
+
+.PHONY: serve test test-slow lint
+
+# make serve ARGS="takes/ --port 8000"
+serve: $(VENV)/.installed
+	$(BIN)/mocapseg serve $(ARGS)
+
+# The kernels are compiled first, so that the workers do not each compile them.
+test: $(VENV)/.installed-dev
+	$(BIN)/python -c "from engine.warm_up import load_kernels; load_kernels()"
+	$(BIN)/pytest --numprocesses 2 --dist worksteal $(ARGS)
+
+test-slow: $(VENV)/.installed-dev
+	$(BIN)/pytest -m slow $(ARGS)
+
+lint: $(VENV)/.installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+$(VENV)/.installed: pyproject.toml | $(VENV)/.made
+	$(BIN)/python -m pip install --disable-pip-version-check --editable .
+	@touch $@
+
+$(VENV)/.installed-dev: pyproject.toml | $(VENV)/.made
+	$(BIN)/python -m pip install --disable-pip-version-check --editable ".[dev]"
+	@touch $@ $(VENV)/.installed
+
+$(VENV)/.made:
+	$(if $(PYTHON),,$(error Python 3.11 or later was not found; name it with make PYTHON=/path/to/python))
+	$(PYTHON) -m venv $(VENV)
+	@touch $@
