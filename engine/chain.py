@@ -103,7 +103,7 @@ class Chain:
         A move that needs `theta` and `eta` has them drawn before it, and the labels after it.
         """
         take = int(self.rng.integers(self.target.takes)) if take == NONE else take
-        if move in ("flips", "prior-birth-death", "labels"):
+        if move in ("flips", "few-flips", "prior-birth-death", "labels"):
             rows = plan((EachTake(() if move == "labels" else (move,)),), 1)
         else:
             rows = plan((Tries(move),), 1)

@@ -43,7 +43,7 @@ MOVES_2014: Schedule = (
     Tries("data-birth-death", least=3, per_take=0.5, most=8),
     Tries("split-merge", least=10),
     Tries("local-split-merge", least=10),
-    *MOVES_2011,
+    EachTake(("few-flips",)),
 )
 
 

@@ -3,10 +3,11 @@
 import math
 
 from engine.jit import inner
-from engine.model.lanes import LANES, load, multiply_add, splat, store
+from engine.model.lanes import LANES, Lanes, load, multiply_add, splat, store
 from engine.model.steps import TILE, Steps
 from mocap_io.arrays import Floats
 
+Tile = tuple[Lanes, Lanes]
 LOG_RANGE = 230.0  # likelihood ratios are held within 1e-100 and 1e100
 
 
@@ -23,31 +24,58 @@ def log_emissions(
     for i in range(channels):
         constant += math.log(whitening[i, width - channels + i])
     for offset in range(0, len(out), TILE):
-        tile, observed = out[offset : offset + TILE], steps.observed[start + offset :]
-        _squared_residuals(steps.columns, start + offset, whitening, residuals)
-        for t in range(len(tile)):
-            tile[t] = constant * observed[t] - 0.5 * residuals[t]
+        if offset + TILE <= len(out):
+            _squared_residuals(steps.columns, start + offset, whitening, out[offset:])
+        else:
+            _squared_residuals(steps.columns, start + offset, whitening, residuals)
+            for t in range(len(out) - offset):
+                out[offset + t] = residuals[t]
+    observed = steps.observed[start:]
+    for t in range(len(out)):
+        out[t] = constant * observed[t] - 0.5 * out[t]
 
 
 @inner
 def _squared_residuals(columns: Floats, start: int, whitening: Floats, out: Floats) -> None:
-    """The squared length of `whitening @ row` for a tile of steps, in four sets of lanes."""
+    """The squared length of `whitening @ row` for a tile of steps.
+
+    Four channels are done together, so that each load of the data serves four sums.
+    """
     channels, width = whitening.shape
-    sum_a = sum_b = sum_c = sum_d = splat(0.0)
-    for i in range(channels):
-        a = b = c = d = splat(0.0)
-        for j in range(width - channels + i + 1):  # the rest of the row is zero
-            weight, at = splat(whitening[i, j]), j * columns.shape[1] + start
-            a = multiply_add(weight, load(columns, at), a)
-            b = multiply_add(weight, load(columns, at + LANES), b)
-            c = multiply_add(weight, load(columns, at + 2 * LANES), c)
-            d = multiply_add(weight, load(columns, at + 3 * LANES), d)
-        sum_a, sum_b = multiply_add(a, a, sum_a), multiply_add(b, b, sum_b)
-        sum_c, sum_d = multiply_add(c, c, sum_c), multiply_add(d, d, sum_d)
-    store(out, 0, sum_a)
-    store(out, LANES, sum_b)
-    store(out, 2 * LANES, sum_c)
-    store(out, 3 * LANES, sum_d)
+    total = zeros = splat(0.0), splat(0.0)
+    for i in range(0, channels, 4):
+        last = min(i + 3, channels - 1)
+        first, second, third = (
+            whitening[i],
+            whitening[min(i + 1, last)],
+            whitening[min(i + 2, last)],
+        )
+        fourth = whitening[last]
+        a = b = c = d = zeros
+        for j in range(width - channels + last + 1):  # the rest of these rows is zero
+            at = j * columns.shape[1] + start
+            values = load(columns, at), load(columns, at + LANES)
+            a, b = _add_scaled(a, first[j], values), _add_scaled(b, second[j], values)
+            c, d = _add_scaled(c, third[j], values), _add_scaled(d, fourth[j], values)
+        total = _add_square(total, a)
+        total = _add_square(total, b) if i + 1 <= last else total
+        total = _add_square(total, c) if i + 2 <= last else total
+        total = _add_square(total, d) if i + 3 <= last else total
+    store(out, 0, total[0])
+    store(out, LANES, total[1])
+
+
+@inner
+def _add_scaled(total: Tile, weight: float, values: Tile) -> Tile:
+    lanes = splat(weight)
+    return multiply_add(lanes, values[0], total[0]), multiply_add(lanes, values[1], total[1])
+
+
+@inner
+def _add_square(total: Tile, values: Tile) -> Tile:
+    return multiply_add(values[0], values[0], total[0]), multiply_add(
+        values[1], values[1], total[1]
+    )
 
 
 @inner

@@ -37,6 +37,10 @@ def multiply_add(first: Lanes, second: Lanes, addend: Lanes) -> Lanes:
     return first * second + addend
 
 
+def lane_sum(lanes: Lanes) -> float:
+    return float(lanes.sum())
+
+
 def padded_zeros(rows: int, length: int) -> Floats:
     """Rows of at least `length` that start on a cache line and end on a whole number of lanes."""
     width = -(-length // LANES) * LANES
@@ -94,3 +98,12 @@ def _splat(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
 def _multiply_add(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     product = builder.fmul(arguments[0], arguments[1], flags=["contract"])
     return builder.fadd(product, arguments[2], flags=["contract"])
+
+
+@_compiled_as(lane_sum, types.float64, _TYPE)
+def _lane_sum(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    lanes = arguments[0]
+    for half in (4, 2, 1):
+        upper = ir.VectorType(ir.IntType(32), LANES)([lane ^ half for lane in range(LANES)])
+        lanes = builder.fadd(lanes, builder.shuffle_vector(lanes, lanes, upper))
+    return builder.extract_element(lanes, ir.IntType(32)(0))

@@ -8,10 +8,11 @@ from numpy.random import Generator
 
 from engine.jit import inner
 from engine.model.emissions import bounded_exp
-from engine.model.lanes import LANES, load, multiply_add, padded_zeros, splat, store
+from engine.model.lanes import LANES, lane_sum, load, multiply_add, padded_zeros, splat, store
 from mocap_io.arrays import Floats, Ints
 
 SMALL = 1e-50  # a running product is rescaled when it leaves (SMALL, 1 / SMALL)
+STALE = -1
 
 
 class Trellis(NamedTuple):
@@ -26,8 +27,9 @@ class Trellis(NamedTuple):
     offsets: Floats  # (steps,)
     active: Ints  # (states,)
     transitions: Floats  # (states, states) and padding, from row to column
-    messages: Floats  # (steps * states,) proportional to p(z_t | y_1..t)
-    arriving: Floats  # (states,) and padding; proportional to p(z_t | y_1..t-1)
+    messages: Floats  # (steps, states) and padding, proportional to p(z_t | y_1..t)
+    by_step: Floats  # (steps, states) and padding: the likelihoods, a step to a row
+    copied: Ints  # (states,) whose likelihoods each column of `by_step` holds, or STALE
 
 
 def empty_trellis(behaviors: int, length: int) -> Trellis:
@@ -37,8 +39,9 @@ def empty_trellis(behaviors: int, length: int) -> Trellis:
         offsets=np.empty(length),
         active=np.arange(behaviors),
         transitions=padded_zeros(behaviors + 1, behaviors),
-        messages=np.empty(length * behaviors + 1),
-        arriving=padded_zeros(1, behaviors)[0],
+        messages=padded_zeros(length, behaviors),
+        by_step=padded_zeros(length, behaviors),
+        copied=np.full(behaviors, STALE),
     )
 
 
@@ -56,45 +59,70 @@ def find_offsets(trellis: Trellis, states: int, length: int) -> None:
 
 @inner
 def exponentiate(trellis: Trellis, behavior: int, length: int) -> None:
+    """Work out a behaviour's likelihoods. They may be changed until the next `forward`."""
     log_likelihoods, likelihoods = trellis.log_likelihoods[behavior], trellis.likelihoods[behavior]
     for t in range(length):
         likelihoods[t] = bounded_exp(log_likelihoods[t] - trellis.offsets[t])
+    for state in range(len(trellis.copied)):
+        if trellis.copied[state] == behavior:
+            trellis.copied[state] = STALE
 
 
 @inner
 def forward(trellis: Trellis, states: int, length: int) -> float:
     """Fill the messages, and return log p(y) less the sum of the offsets."""
-    log_scale, total, arriving = 0.0, 1.0, trellis.arriving
-    for state in range(states):
-        arriving[state] = 1.0 / states
+    _lay_out(trellis, states, length)
+    messages, log_scale, total = trellis.messages, 0.0, 0.0
+    for state in range(states + -states % LANES):
+        messages[0, state] = trellis.by_step[0, state] / states if state < states else 0.0
+        total += messages[0, state]
     for t in range(length):
-        message, total = trellis.messages[t * states :], 0.0
-        for state in range(states):
-            weight = arriving[state] * trellis.likelihoods[np.uintp(trellis.active[state]), t]
-            message[state] = weight
-            total += weight
+        if t:
+            total = _propagate(messages, trellis.transitions, trellis.by_step, states, t)
         if not SMALL < total < 1 / SMALL:
             if not total > 0.0:
                 return -math.inf
             for state in range(states):
-                message[state] /= total
+                messages[t, state] /= total
             log_scale += math.log(total)
             total = 1.0
-        _propagate(message, trellis.transitions, states, arriving)
     return log_scale + math.log(total)
 
 
 @inner
-def _propagate(message: Floats, transitions: Floats, states: int, out: Floats) -> None:
-    """`out = message @ transitions`, as two sums that do not wait for each other."""
-    message[states], width = 0.0, transitions.shape[1]
+def _lay_out(trellis: Trellis, states: int, length: int) -> None:
+    """Bring `by_step` up to date, where a flip changes one column, and close unused lanes."""
+    for state in range(states):
+        behavior = trellis.active[state]
+        if trellis.copied[state] != behavior:
+            trellis.copied[state], likelihoods = behavior, trellis.likelihoods[behavior]
+            for t in range(length):
+                trellis.by_step[t, state] = likelihoods[t]
+        for unused in range(-states % LANES):
+            trellis.transitions[state, states + unused] = 0.0
+
+
+@inner
+def _propagate(
+    messages: Floats, transitions: Floats, by_step: Floats, states: int, t: int
+) -> float:
+    """`messages[t] = messages[t - 1] @ transitions * by_step[t]`; returns its sum.
+
+    Even and odd sources are added up apart, so that neither sum waits for the other.
+    """
+    width, zero, one = messages.shape[1], splat(0.0), splat(1.0)
+    before, total = messages[max(t - 1, 0)], zero
     for block in range((states + LANES - 1) // LANES):
-        even = odd = splat(0.0)
+        even = odd = zero
         for pair in range((states + 1) // 2):
             at = 2 * pair * width + block * LANES
-            even = multiply_add(splat(message[2 * pair]), load(transitions, at), even)
-            odd = multiply_add(splat(message[2 * pair + 1]), load(transitions, at + width), odd)
-        store(out, block * LANES, multiply_add(splat(1.0), even, odd))
+            even = multiply_add(splat(before[2 * pair]), load(transitions, at), even)
+            odd = multiply_add(splat(before[2 * pair + 1]), load(transitions, at + width), odd)
+        likelihoods = load(by_step, t * width + block * LANES)
+        message = multiply_add(even, likelihoods, multiply_add(odd, likelihoods, zero))
+        store(messages, t * width + block * LANES, message)
+        total = multiply_add(message, one, total)
+    return lane_sum(total)
 
 
 @inner
@@ -102,7 +130,7 @@ def draw_path(trellis: Trellis, states: int, path: Ints, rng: Generator) -> None
     """Draw behaviours from p(z | y), last step first. Uses up the messages of `forward`."""
     state = 0
     for t in range(len(path) - 1, -1, -1):
-        weights = trellis.messages[t * states : (t + 1) * states]
+        weights = trellis.messages[t, :states]
         if t < len(path) - 1:
             for source in range(states):
                 weights[source] *= trellis.transitions[source, state]

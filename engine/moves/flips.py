@@ -25,8 +25,9 @@ RESCALE_ABOVE = 50.0  # a change in log-likelihood after which the old scaling m
 
 @inner
 def flip_shared_features(
-    steps: Steps, state: State, work: Work, ledger: Ledger, take: int, rng: Generator
+    steps: Steps, state: State, work: Work, ledger: Ledger, take: int, most: int, rng: Generator
 ) -> None:
+    """Flip at most `most` features, picked at random."""
     shared = 0
     for feature in range(state.used[0]):
         if state.owners[feature] > int(state.features[take, feature]):
@@ -37,7 +38,7 @@ def flip_shared_features(
 
     length = take_length(steps, take)
     present = take_log_likelihood(work, work.states[0], length)
-    for feature in work.order[:shared]:
+    for feature in work.order[: min(shared, most)]:
         adding = not state.features[take, feature]
         subject = Subject(FLIP_ON if adding else FLIP_OFF, take, feature, NONE)
         states = work.states[0] + (1 if adding else -1)
@@ -45,7 +46,7 @@ def flip_shared_features(
             refuse(ledger, subject)
             continue
         if adding:
-            append_state(work, feature, state.hypers, rng)
+            append_state(steps, state, work, take, feature, rng)
         else:
             move_state_last(work, feature)
         others = state.owners[feature] - int(not adding)

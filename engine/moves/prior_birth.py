@@ -25,10 +25,8 @@ from engine.moves.state import (
     Work,
     draw_below,
     list_features,
-    scale_feature,
     set_feature,
     take_length,
-    weigh_feature,
 )
 from engine.moves.transitions import append_state, move_state_last, rescale, take_log_likelihood
 
@@ -42,9 +40,7 @@ def birth_or_death_from_prior(
     if birth:
         feature = state.used[0]
         draw_feature_dynamics(prior, state, work, feature, rng)
-        weigh_feature(steps, take, feature, work.dynamics[feature], work)
-        scale_feature(steps, take, feature, state.labels, work.trellis)
-        append_state(work, feature, state.hypers, rng)
+        append_state(steps, state, work, take, feature, rng)
     elif unique == 0 or work.states[0] == 1:
         refuse(ledger, Subject(PRIOR_DEATH, take, NONE, NONE))
         return

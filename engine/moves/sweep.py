@@ -31,9 +31,12 @@ MOVES = (
     "alpha",
     "gamma",
     "kappa",
+    "few-flips",
 )
 DYNAMICS, TRANSITIONS, FLIPS, PRIOR_BIRTH_DEATH, LABELS = range(5)
 DATA_BIRTH_DEATH, SPLIT_MERGE, LOCAL_SPLIT_MERGE, DRAW_ALPHA, STEP_GAMMA, STEP_KAPPA = range(5, 11)
+FEW_FLIPS = 11
+FEW = 8  # flips: they keep an iteration's cost apart from the number of behaviours
 TRACES = ("log_probability", "behaviors", "alpha", "gamma", "kappa")
 
 
@@ -68,8 +71,9 @@ def sweep(
             draw_all_dynamics(prior, state, work, rng)
         elif move == TRANSITIONS:
             begin_take(steps, state, work, take, rng)
-        elif move == FLIPS:
-            flip_shared_features(steps, state, work, ledger, take, rng)
+        elif move in (FLIPS, FEW_FLIPS):
+            most = FEW if move == FEW_FLIPS else state.used[0]
+            flip_shared_features(steps, state, work, ledger, take, most, rng)
         elif move == PRIOR_BIRTH_DEATH:
             birth_or_death_from_prior(steps, prior, state, work, ledger, take, rng)
         elif move == LABELS:

@@ -19,29 +19,26 @@ from engine.moves.state import (
     take_length,
     weigh_feature,
 )
-from mocap_io.arrays import Floats
 
 LEAST_WEIGHT = 1e-100  # a gamma draw of small shape can round to zero
 
 
 @inner
 def begin_take(steps: Steps, state: State, work: Work, take: int, rng: Generator) -> None:
-    """Make this the take in hand: draw its `eta` and weigh its steps under every behaviour."""
+    """Make this the take in hand: draw its `eta` and weigh its steps under its features."""
     work.states[0] = list_features(state, take, work.trellis.active, False)
     _draw_eta(steps, state, work, take, rng)
-    for feature in range(state.used[0]):
-        if state.owners[feature]:
-            weigh_feature(steps, take, feature, work.dynamics[feature], work)
+    for feature in work.trellis.active[: work.states[0]]:
+        weigh_feature(steps, take, feature, work.dynamics[feature], work)
     rescale(steps, state, work, take)
 
 
 @inner
 def rescale(steps: Steps, state: State, work: Work, take: int) -> None:
-    """Scale all likelihoods by those of the features that the take now has."""
+    """Scale each step by the best of the features that the take now has."""
     find_offsets(work.trellis, work.states[0], take_length(steps, take))
-    for feature in range(state.used[0]):
-        if state.owners[feature]:
-            scale_feature(steps, take, feature, state.labels, work.trellis)
+    for feature in work.trellis.active[: work.states[0]]:
+        scale_feature(steps, take, feature, state.labels, work.trellis)
 
 
 @inner
@@ -73,9 +70,13 @@ def _draw_weight(shape: float, rng: Generator) -> float:
 
 
 @inner
-def append_state(work: Work, feature: int, hypers: Floats, rng: Generator) -> None:
+def append_state(
+    steps: Steps, state: State, work: Work, take: int, feature: int, rng: Generator
+) -> None:
     """Put a feature just after the take's states, with weights from the prior."""
-    last = work.states[0]
+    weigh_feature(steps, take, feature, work.dynamics[feature], work)
+    scale_feature(steps, take, feature, state.labels, work.trellis)
+    last, hypers = work.states[0], state.hypers
     work.trellis.active[last] = feature
     for other in range(last):
         work.eta[other, last] = _draw_weight(hypers[GAMMA], rng)
