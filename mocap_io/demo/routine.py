@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mocap_io.arrays import Floats
-from mocap_io.demo.exercises import EXERCISES, REST, SIDES, Exercise, smoothstep
+from mocap_io.demo.exercises import EXERCISES, REST, SIDES, Exercise, smoothstep, wave
 from mocap_io.demo.skeleton import Build
 
 Controls = dict[str, Floats]  # each (frames, 2); the trunk's use only the first column
@@ -23,6 +23,9 @@ DRIFT = {
     "arm_forward": 2.5, "arm_out": 2.2, "arm_roll": 3.5, "elbow": 3.0,
 }  # fmt: skip
 
+# Degrees by which a performer of full flair swings each of these in time with an exercise.
+FLOURISH = {"twist": 14, "lean": 9, "bend": 7, "look": 20, "arm_roll": 25, "elbow": 16}
+
 
 class Performer(NamedTuple):
     name: str
@@ -30,6 +33,7 @@ class Performer(NamedTuple):
     tempo: float
     vigor: float
     posture: dict[str, float]  # added to the controls throughout
+    flair: float = 0.0  # from 0 to 1: how much the upper body adds of its own
 
 
 class Bout(NamedTuple):
@@ -131,6 +135,9 @@ def _perform_bout(
         else:
             habit = habits.normal(0, DRIFT.get(name, 0.0))
             controls[name] = start + (values - start) * effort * gain + habit
+    for name, degrees in FLOURISH.items():
+        swing = wave(phase + habits.random(2)) * moving
+        controls[name] = controls[name] + performer.flair * degrees * swing
     return controls
 
 

@@ -27,9 +27,12 @@ SENSOR_NOISE = 0.05  # degrees of jitter, as a solver leaves in angles from real
 
 
 def demo_session(
-    takes: int = 6, seconds: float = 40.0, seed: int = 0, fps: float = 60.0
+    takes: int = 6, seconds: float = 40.0, seed: int = 0, fps: float = 60.0, flair: float = 0.0
 ) -> tuple[list[Recording], pd.DataFrame]:
-    """Takes of `seconds` each, shared among three performers, and their label table."""
+    """Takes of `seconds` each, shared among three performers, and their label table.
+
+    `flair`, from 0 to 1, gives each performer more of a way of their own with each exercise.
+    """
     if takes < 1 or not seconds >= SHORTEST_SECONDS or not 1 <= fps <= 2000 or seed < 0:
         raise InputError(
             f"The demo needs at least one take of {SHORTEST_SECONDS:g} s, "
@@ -46,7 +49,7 @@ def demo_session(
         for number in range(1, count + 1):
             name = f"{performer.name}_{number:0{len(str(count))}d}"
             bouts = plan_bouts(performer, exercises, seconds, rng)
-            controls = perform(performer, bouts, times, rng)
+            controls = perform(performer._replace(flair=flair), bouts, times, rng)
             angles = joint_angles(controls, performer.build, heading=rng.uniform(-20, 20))
             for bone in ("lowerback", "upperneck", "lhumerus", "rhumerus", "lradius", "rradius"):
                 angles[bone] += rng.normal(0, SENSOR_NOISE, angles[bone].shape)

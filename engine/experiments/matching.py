@@ -1,0 +1,41 @@
+"""Estimated labels seen through the true ones."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from engine.summary.hamming import match_labels
+from mocap_io.arrays import Bools, Floats, Ints
+
+LEAST_SHARE = 0.02
+
+
+def relabeled(labels: Ints, truth: Ints, modes: int) -> Ints:
+    """Give each label the true one that it is matched with; the rest follow on from `modes`.
+
+    The matching is one to one, over all series together, and leaves the least Hamming distance.
+    A negative label means none, and stays.
+    """
+    numbers = np.full(labels.max() + 1, -1)
+    for label, mode in match_labels(labels, truth).items():
+        numbers[label] = mode
+    sizes = np.bincount(labels[labels >= 0])
+    spare = [label for label in np.argsort(-sizes) if numbers[label] < 0]
+    numbers[spare] = modes + np.arange(len(spare))
+    return np.where(labels < 0, labels, numbers[labels])
+
+
+def used_features(paths: Sequence[Ints], columns: int) -> Bools:
+    """(series, columns): the paper's rule, that a mode labels over 2% of a series."""
+    sizes = [np.bincount(path[path >= 0], minlength=columns)[:columns] for path in paths]
+    return np.array([size > LEAST_SHARE * len(p) for size, p in zip(sizes, paths, strict=True)])
+
+
+def feature_agreement(estimate: Floats, truth: Bools) -> dict[str, int]:
+    """Count a feature as found where over half of the samples have it."""
+    found = estimate > 0.5
+    return {
+        "found": int((found & truth).sum()),
+        "missed": int((~found & truth).sum()),
+        "extra": int((found & ~truth).sum()),
+    }
