@@ -45,7 +45,7 @@ def job(tmp_path_factory):
     takes, truth = demo_session(takes=3, seconds=20, fps=120)
     (folder / "takes").mkdir()
     for take in takes:
-        write_asf_amc(take, folder / "takes")
+        write_asf_amc(take, folder / "takes" / f"{take.name}.amc")
     write_segments(truth, folder / "truth.csv")
     pins = write_segments(truth[truth["recording"] == "tall_1"], folder / "pins.csv")
     assert (
