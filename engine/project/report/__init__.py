@@ -4,6 +4,7 @@ from collections import Counter
 from datetime import date
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
@@ -25,13 +26,15 @@ def report_html(labeling: Labeling) -> str:
     )
     behaviors = {key: shown for key, shown in labeling.behaviors.items() if shown.seconds}
     takes = [_take(labeling, name, behaviors) for name in labeling.timeline.names]
+    longest = max(take["seconds"] for take in takes)
     clips = gallery_clips(labeling.segments)
     return templates.get_template("report.html").render(
         today=date.today().isoformat(),
         fit=labeling.contents.fit,
         behaviors=behaviors,
         takes=takes,
-        longest=max(take["seconds"] for take in takes),
+        longest=longest,
+        ticks=_ticks(longest),
         least_share=LEAST_SHARE,
         gallery={key: _clips(labeling, clips[clips["behavior"] == key]) for key in behaviors},
         ink_on=_ink_on,
@@ -64,6 +67,13 @@ def _clips(labeling: Labeling, clips: pd.DataFrame) -> list[dict[str, Any]]:
         drawing = clip_drawing(recording, clip.start_frame - 1, clip.end_frame)
         drawn.append({"segment": clip, "drawing": drawing})
     return drawn
+
+
+def _ticks(seconds: float) -> list[float]:
+    """Round times, up to about ten of them."""
+    decade = 10.0 ** np.floor(np.log10(seconds / 10))
+    step = next(decade * factor for factor in (1, 2, 5, 10) if 10 * decade * factor >= seconds)
+    return np.arange(0, 0.96 * seconds, step).tolist()
 
 
 def _ink_on(color: str) -> str:

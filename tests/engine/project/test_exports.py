@@ -152,8 +152,7 @@ def test_the_report_keeps_names_as_text_and_needs_nothing_from_outside(odd_proje
 
 def test_the_report_counts_time_bouts_and_transitions(project):
     words = " ".join(Page(project.export_download("html")[1].decode()).texts)
-    assert "behaviour 2 2.1 35.8% 1 2.1 behaviour 3 2.0 33.3% 1 2.0" in words
-    assert "Jog 0 1 0 behaviour 2 0 0 1 behaviour 3 0 0 0" in words
+    assert "2 behaviour 2 2.1 35.8% 1 2.1 0 0 1 3 behaviour 3 2.0 33.3% 1 2.0 0 0 0" in words
 
 
 @pytest.mark.parametrize("format", EXPORT_FORMATS)
