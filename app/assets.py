@@ -36,6 +36,5 @@ def script(entry: Path) -> str:
 
 def stylesheet() -> str:
     """Every style sheet: the shared ones first, so that a view's own rules win."""
-    shared = [STATIC / "styles" / name for name in ("tokens.css", "controls.css")]
-    paths = dict.fromkeys([*shared, *sorted(STATIC.rglob("*.css"))])
+    paths = sorted(STATIC.rglob("*.css"), key=lambda path: (path.parent.name != "styles", path))
     return "\n".join(path.read_text(encoding="utf-8") for path in paths)

@@ -21,8 +21,8 @@ from app.views import motion
 from app.views.topics import Publisher
 from mocap_io.errors import InputError
 
-TICK_SECONDS = 0.06
-LEAST_UPDATE_GAP = 0.14  # seconds from one live update to the next
+TICK_SECONDS = 0.04
+LEAST_UPDATE_GAP = 0.12  # seconds from one live update to the next
 UPDATE_SHARE = 0.25  # of a core, at most, goes on live updates
 REFRESH_SECONDS = 1.0  # between looks at what other tabs have saved
 

@@ -17,20 +17,14 @@ from app.views.charts import Charts
 class Workbench(JSComponent):
     """Carries messages between the browser and a `Conversation`, and draws its charts."""
 
-    traces = Child()
-    diagnostics = Child()
+    charts = Child()
 
     _esm = script(STATIC / "main.js")
     _stylesheets: ClassVar = [stylesheet()]
 
     def __init__(self, visitor: Visitor, document: Document) -> None:
         charts = Charts()
-        super().__init__(
-            traces=charts.traces,
-            diagnostics=charts.diagnostics,
-            sizing_mode="stretch_both",
-            margin=0,
-        )
+        super().__init__(charts=charts.panel, sizing_mode="stretch_both", margin=0)
         self._charts, self._visitor, self._document = charts, visitor, document
         self._conversation: Conversation | None = None
 

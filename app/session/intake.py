@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -101,7 +102,7 @@ def add_dropped(session: Session, drop: int, names: list[str], purpose: str) -> 
         _use_labels(session, labels, "reference")
 
 
-def override(session: Session, takes: list[str], **corrections: float | str) -> None:
+def override(session: Session, takes: list[str], **corrections: Any) -> None:
     project = session.project
     corrected = [with_overrides(project.recording(name), **corrections) for name in takes]
     session.sampling.finish()

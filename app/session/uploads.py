@@ -46,7 +46,7 @@ class Uploads:
         return [path for name in names if (path := self._place(drop, name)) in self._sizes]
 
     def match_skeletons(self, new: list[Path]) -> list[Path]:
-        """Put beside each AMC file its ASF file from any drop; list the older takes that got one."""
+        """Give each AMC file its ASF file, from any drop; list the older takes that got one."""
         self._skeletons += [path for path in new if path.suffix.lower() == ".asf"]
         takes = [path for path in self._sizes if path.suffix.lower() == ".amc"]
         return [take for take in takes if self._lend_skeleton(take) and take not in new]

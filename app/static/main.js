@@ -1,7 +1,7 @@
 // The page's frame: header, sidebar and tabs. Each tab is built when it is first shown.
 
-import { bars } from "./bars/bars.js";
 import { arrangeRows } from "./bars/arranging.js";
+import { bars } from "./bars/bars.js";
 import { behaviorsTab } from "./behaviors/tab.js";
 import { h } from "./core/dom.js";
 import { acceptDrops } from "./core/files.js";
@@ -14,11 +14,12 @@ import { followPlayhead } from "./core/zoom.js";
 import { dataTab } from "./data/tab.js";
 import { learnTab } from "./learn/learn.js";
 import { channels } from "./panels/channels.js";
-import { diagnosticsTab, traces } from "./panels/diagnostics.js";
+import { diagnosticsTab } from "./panels/diagnostics.js";
 import { banner, header } from "./panels/header.js";
 import { featureMatrix } from "./panels/matrix.js";
 import { listenForKeys } from "./panels/shortcuts.js";
 import { sidebar } from "./panels/sidebar.js";
+import { traces } from "./panels/traces.js";
 import { player } from "./player/player.js";
 
 export function render({ model }) {
@@ -26,15 +27,13 @@ export function render({ model }) {
   startPlayhead();
   followPlayhead();
   arrangeRows();
-  const segmentTab = () => {
-    const charts = traces(model.get_child("traces"));
-    return h("div.segment-tab", bars(), player(), featureMatrix(), channels(), charts);
-  };
+  const segmentTab = () =>
+    h("div.segment-tab", bars(), player(), featureMatrix(), channels(), traces());
   const tabs = [
-    { id: "segment", name: "Segment", content: segmentTab() },
+    { id: "segment", name: "Segment", build: segmentTab },
     { id: "behaviors", name: "Behaviours", build: behaviorsTab },
     { id: "data", name: "Data", build: dataTab },
-    { id: "diagnostics", name: "Diagnostics", content: diagnosticsTab(model.get_child("diagnostics")) },
+    { id: "diagnostics", name: "Diagnostics", content: diagnosticsTab(model.get_child("charts")) },
     { id: "learn", name: "Learn", build: learnTab },
   ];
   const main = h("main", tabList(tabs), tabs.map(tabPanel));
@@ -68,7 +67,11 @@ function keepAddress() {
 
 function tabList(tabs) {
   const buttons = tabs.map(({ id, name }) => {
-    const tab = h("button", { type: "button", role: "tab", onclick: () => update({ tab: id }) }, name);
+    const tab = h(
+      "button",
+      { type: "button", role: "tab", onclick: () => update({ tab: id }) },
+      name,
+    );
     watch(["tab"], () => tab.setAttribute("aria-selected", state.tab === id));
     return tab;
   });

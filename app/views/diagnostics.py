@@ -6,33 +6,39 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from app.session.session import Session
+from engine.snapshot import Snapshot
 from engine.summary.diagnostics import agreement, feature_probabilities
 from mocap_io.arrays import Floats, Ints
 
 MOST_POINTS = 240  # of one curve; the charts are no wider than twice that
 DURATION_BINS = 24
+SMALL_TRACES = ("log_probability", "behaviors")
 
 
 class Curves(NamedTuple):
-    """`durations` is a histogram's counts and edges, or `None` while Diagnostics is not on show."""
+    """`durations` is a histogram's counts and edges."""
 
     iterations: Ints
     traces: Mapping[str, Floats]
     burn_in: int
-    durations: tuple[Ints, Floats] | None
+    durations: tuple[Ints, Floats]
 
 
 def curves(session: Session) -> Curves:
+    snapshot, rows = session.sampling.snapshot, session.project.segments
+    seconds = (rows["end_s"] - rows["start_s"])[rows["behavior"] > 0].to_numpy(float)
+    durations = np.histogram(seconds, DURATION_BINS, (0, seconds.max(initial=1)))
+    return Curves(*_thinned(snapshot, MOST_POINTS), snapshot.burn_in, durations)
+
+
+def traces(session: Session) -> dict[str, Any] | None:
+    """For the two small traces beside the bars."""
     snapshot = session.sampling.snapshot
-    count = len(snapshot.trace_iterations)
-    kept = np.linspace(0, count - 1, min(count, MOST_POINTS)).round().astype(int)
-    traces = {name: values[:, kept] for name, values in snapshot.traces.items()}
-    durations = None
-    if session.view == "diagnostics":
-        rows = session.project.segments
-        seconds = (rows["end_s"] - rows["start_s"])[rows["behavior"] > 0].to_numpy(float)
-        durations = np.histogram(seconds, DURATION_BINS, (0, seconds.max(initial=1)))
-    return Curves(snapshot.trace_iterations[kept], traces, snapshot.burn_in, durations)
+    iterations, values = _thinned(snapshot, MOST_POINTS // 2)
+    if not len(iterations):
+        return None
+    shown = {name: np.nan_to_num(values[name]).round().tolist() for name in SMALL_TRACES}
+    return shown | {"iterations": iterations.tolist(), "burnIn": snapshot.burn_in}
 
 
 def summary(session: Session) -> dict[str, Any] | None:
@@ -52,3 +58,10 @@ def summary(session: Session) -> dict[str, Any] | None:
         "behaviors": ids.tolist() if is_shown else None,
         "probabilities": feature_probabilities(snapshot, columns).round(2).tolist(),
     }
+
+
+def _thinned(snapshot: Snapshot, points: int) -> tuple[Ints, dict[str, Floats]]:
+    count = len(snapshot.trace_iterations)
+    kept = np.linspace(0, count - 1, min(count, points)).round().astype(int)
+    values = {name: trace[:, kept] for name, trace in snapshot.traces.items()}
+    return snapshot.trace_iterations[kept], values

@@ -96,8 +96,9 @@ def clips(session: Session) -> dict[int, list[tuple[str, int, int]]]:
     turns = found.groupby(["behavior", "recording"]).cumcount()
     found = found.loc[turns.sort_values(kind="stable").index].groupby("behavior").head(MOST_CLIPS)
     by_behavior = defaultdict(list)
-    for row in found.itertuples():
-        by_behavior[row.behavior].append((row.recording, row.start_frame - 1, row.end_frame))
+    for row in found.to_dict("records"):
+        clip = row["recording"], row["start_frame"] - 1, row["end_frame"]
+        by_behavior[row["behavior"]].append(clip)
     return by_behavior
 
 

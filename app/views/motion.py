@@ -18,6 +18,7 @@ MOST_FRAMES = 1024  # in one answer
 MOST_COLUMNS = 12  # of a table, in the player
 SAMPLED_FRAMES = 100
 SMALLEST_HEIGHT = 0.05  # metres; keeps the camera off a cloud that is all but flat
+TORSO = ("left_shoulder", "right_shoulder", "pelvis")
 
 _figures: WeakKeyDictionary[Recording, dict[str, Any]] = WeakKeyDictionary()
 
@@ -53,21 +54,22 @@ def _packed(values: Floats) -> bytes:
 
 
 def _body(take: Recording) -> dict[str, Any]:
-    """What the camera needs to frame a take, and which point to draw as the head."""
+    """What the camera needs to frame a take, and which points make the head and the torso."""
     stride = max(take.frames // SAMPLED_FRAMES, 1)
     sample = replace(take, points=take.points[::stride], fps=take.fps / stride)
     points, bones = stick_figure(sample)
     landmarks = landmark_positions(sample)
-    head = _nearest(points, landmarks["head"]) if bones and "head" in landmarks else None
+    joints = {name: _nearest(points, track) for name, track in landmarks.items() if bones}
     points = points[~np.isnan(points[:, :, 0]).all(axis=1)]
     if not len(points):
-        return {"bones": bones, "head": None, "floor": 0.0, "height": 1.7, "heading": 0.0}
+        return {"bones": bones, "floor": 0.0, "height": 1.7, "heading": 0.0}
     floor = np.percentile(np.nanmin(points[:, :, 1], axis=1), 10)
     top = np.percentile(np.nanmax(points[:, :, 1], axis=1), 75)
     breadth = np.median((np.nanmax(points, axis=1) - np.nanmin(points, axis=1)).max(axis=1))
     return {
         "bones": bones,
-        "head": head,
+        "head": joints.get("head"),
+        "torso": [joints[name] for name in TORSO] if joints.keys() >= set(TORSO) else None,
         "floor": float(floor),
         "height": float(max(top - floor, breadth, SMALLEST_HEIGHT)),
         "heading": _heading(landmarks),

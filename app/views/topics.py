@@ -87,6 +87,7 @@ TOPICS = {
     "steps": Topic(labels.steps, lambda s: (_takes(s), s.project.segmentation)),
     "grouping": Topic(labels.grouping, _labels),
     "reference": Topic(labels.reference, _labels),
+    "traces": Topic(diagnostics.traces, _sampler, ("segment",)),
     "clips": Topic(labels.clips, _labels, ("behaviors",)),
     "diagnostics": Topic(diagnostics.summary, _sampler, ("diagnostics",)),
 }
@@ -109,11 +110,8 @@ class Publisher:
                 if encoded != self._sent.get(name):
                     topics[name] = self._sent[name] = encoded
         news: Message = {"topics": topics} if topics else {}
-        if session.view in ("segment", "diagnostics"):
-            runner = session.sampling.runner
-            sources = _labels(session) if session.view == "diagnostics" else None
-            if self._is_new("curves", (sources, runner and runner.snapshot)):
-                news["curves"] = diagnostics.curves(session)
+        if session.view == "diagnostics" and self._is_new("curves", _sampler(session)):
+            news["curves"] = diagnostics.curves(session)
         return news
 
     def _is_new(self, name: str, sources: object) -> bool:

@@ -46,8 +46,7 @@ class Server:
         if serve is None:
             self._command = ["-m", "panel", "serve", "app", "--address", "127.0.0.1"]
         else:
-            program = "from app.cli import main; main()"
-            self._command = ["-c", program, "serve", *map(str, serve), "--no-show"]
+            self._command = ["-m", "app", "serve", *map(str, serve), "--no-show"]
         self.url = f"http://localhost:{self.port}/"
         self.log = folder / "server.log"
         self._environment = os.environ | (environment or {})

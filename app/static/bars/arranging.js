@@ -20,7 +20,10 @@ function doubt(take) {
 
 const ORDERS = {
   added: ["As added", (takes) => takes],
-  name: ["By name", (takes) => takes.sort((a, b) => NAMES.compare(state.takes[a].name, state.takes[b].name))],
+  name: [
+    "By name",
+    (takes) => takes.sort((a, b) => NAMES.compare(state.takes[a].name, state.takes[b].name)),
+  ],
   length: ["Longest first", byScore((take) => state.takes[take].frames / state.takes[take].fps)],
   doubt: ["Most doubtful first", byScore(doubt)],
   share: ["Most of the selected behaviour", byScore((take) => sharesOf(take).get(sortedBy) ?? 0)],
@@ -46,7 +49,13 @@ export function arrangeRows() {
 export function arrangingControls() {
   const oninput = () => update({ filter: filter.value });
   const title = "Show the takes with this in their name or in a behaviour's";
-  const filter = h("input", { type: "search", placeholder: "Filter", "aria-label": "Filter takes", title, oninput });
+  const filter = h("input", {
+    type: "search",
+    placeholder: "Filter",
+    "aria-label": "Filter takes",
+    title,
+    oninput,
+  });
   const orders = Object.entries(ORDERS).map(([key, [text]]) => [key, text]);
   watch(["filter"], () => setValue(filter, state.filter));
   return [filter, select("Sort takes", orders, (order) => update({ order }))];

@@ -1,12 +1,14 @@
 // The time axis, which scrubs, and the slider above it that pans a zoomed view.
 
 import { drag, freshContext, h } from "../core/dom.js";
-import { FONT, INK_SOFT, LINE, clock } from "../core/format.js";
+import { clock, FONT, INK_SOFT, LINE } from "../core/format.js";
 import { currentTake, seek } from "../core/selection.js";
 import { state, update, watchFrames } from "../core/store.js";
 import { longest, shownTime, showTime, timeAt, zoomOrPan } from "../core/zoom.js";
 
-const TICK_SECONDS = [0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1800, 3600];
+const TICK_SECONDS = [
+  0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1800, 3600,
+];
 const LEAST_TICK_PIXELS = 64;
 
 export function axis() {
@@ -48,7 +50,10 @@ function drawTicks({ context, width, height }) {
   context.fillStyle = LINE;
   context.fillRect(0, height - 1, width, 1);
   for (let tick = Math.ceil(start / step); tick * step < start + span; tick++) {
-    const [x, text] = [Math.round(((tick * step - start) / span) * width), clock(tick * step, decimals)];
+    const [x, text] = [
+      Math.round(((tick * step - start) / span) * width),
+      clock(tick * step, decimals),
+    ];
     context.fillStyle = LINE;
     context.fillRect(x, 2, 1, height);
     context.fillStyle = INK_SOFT;

@@ -2,7 +2,14 @@
 
 import { groupingSlider } from "../behaviors/grouping.js";
 import { button, fill, h, iconButton, keyedList, setText } from "../core/dom.js";
-import { assignmentItems, ignore, isConfirmed, nextDoubtful, split, toggleConfirmed } from "../core/editing.js";
+import {
+  assignmentItems,
+  ignore,
+  isConfirmed,
+  nextDoubtful,
+  split,
+  toggleConfirmed,
+} from "../core/editing.js";
 import { percent, readableOn } from "../core/format.js";
 import { digits } from "../core/labels.js";
 import { menuButton } from "../core/overlays.js";
@@ -18,15 +25,34 @@ export function bars() {
   const unmatched = h("p.empty", "No take matches the filter.");
   watch(["rows"], () => (unmatched.hidden = state.rows.length > 0));
   const list = h("div.plot", rows(), unmatched);
-  return h("section.card.bars", { "aria-label": "Bars" }, tools(), axis(), list, legend(), viewing(), welcome());
+  return h(
+    "section.card.bars",
+    { "aria-label": "Bars" },
+    tools(),
+    axis(),
+    list,
+    legend(),
+    viewing(),
+    welcome(),
+  );
 }
 
 function tools() {
-  const tool = (label, action, symbol, title) => button(label, action, { symbol, title, look: "quiet" });
+  const tool = (label, action, symbol, title) =>
+    button(label, action, { symbol, title, look: "quiet" });
   const title = "Go through the segments, the least confident first (N)";
   const doubtful = button("Next doubtful segment", nextDoubtful, { symbol: "right", title });
-  const confirm = tool("Confirm", toggleConfirmed, "check", "Pin these frames to this behaviour for the next run (C)");
-  const assign = menuButton("Assign", assignmentItems, { symbol: "tag", look: "quiet", title: "Relabel (digits)" });
+  const confirm = tool(
+    "Confirm",
+    toggleConfirmed,
+    "check",
+    "Pin these frames to this behaviour for the next run (C)",
+  );
+  const assign = menuButton("Assign", assignmentItems, {
+    symbol: "tag",
+    look: "quiet",
+    title: "Relabel (digits)",
+  });
   const cut = tool("Split", split, "split", "Split the segment at the playhead (S)");
   const skip = tool("Not of interest", ignore, "ignore", "Export these frames with no label (X)");
   watch(["behaviors"], () => (doubtful.disabled = confirm.disabled = !state.behaviors.length));
@@ -40,7 +66,17 @@ function tools() {
     iconButton("fit", "Zoom to fit", zoomToFit, "Fit the selection, or everything (F)"),
   ];
   const attributes = { role: "toolbar", "aria-label": "Editing" };
-  return h("div.tools", attributes, doubtful, confirm, assign, cut, skip, h("span.spacer"), zooming);
+  return h(
+    "div.tools",
+    attributes,
+    doubtful,
+    confirm,
+    assign,
+    cut,
+    skip,
+    h("span.spacer"),
+    zooming,
+  );
 }
 
 function legend() {
@@ -69,7 +105,12 @@ function legend() {
 function viewing() {
   const onchange = () => update({ showVariants: box.checked });
   const box = h("input", { type: "checkbox", onchange });
-  const variants = h("label.check", { title: "Show the style variants within each behaviour" }, box, "Variants");
+  const variants = h(
+    "label.check",
+    { title: "Show the style variants within each behaviour" },
+    box,
+    "Variants",
+  );
   watch(["grouping"], () => (box.disabled = !state.grouping));
   return h("footer.row", arrangingControls(), h("span.spacer"), variants, groupingSlider());
 }

@@ -1,9 +1,25 @@
 // What the mouse does on a take's bar.
 
 import { drag } from "../core/dom.js";
-import { assignmentItems, ignore, isConfirmed, moveBoundary, split, toggleConfirmed } from "../core/editing.js";
-import { clamp, clock, percent } from "../core/format.js";
-import { behaviorById, referenceOf, segmentAt, segmentsOf, variantAt, variantLook } from "../core/labels.js";
+import {
+  assignmentItems,
+  ignore,
+  isConfirmed,
+  moveBoundary,
+  split,
+  toggleConfirmed,
+} from "../core/editing.js";
+import { clamp, clock } from "../core/format.js";
+import {
+  behaviorById,
+  KINDS,
+  referenceOf,
+  segmentAt,
+  segmentsOf,
+  standing,
+  variantAt,
+  variantLook,
+} from "../core/labels.js";
 import { explainOnHover, openContextMenu } from "../core/overlays.js";
 import { selectRange, selectSegment } from "../core/selection.js";
 import { state, update } from "../core/store.js";
@@ -12,7 +28,6 @@ import { bands } from "./paint.js";
 
 const GRIP_PIXELS = 5;
 const CLICK_PIXELS = 4;
-const KINDS = { gap: "A gap in the capture", ignored: "Not of interest" };
 
 export function addGestures(canvas, takeOf) {
   const frameAt = (event) => timeAt(event, canvas) * state.takes[takeOf()].fps;
@@ -83,7 +98,9 @@ function clickOrSelect({ takeOf, frameAt }, down) {
 function pan({ canvas }, down) {
   const { start, span } = shownTime();
   down.preventDefault();
-  drag(down, (event) => showTime(start - ((event.clientX - down.clientX) / canvas.clientWidth) * span, span));
+  drag(down, (event) =>
+    showTime(start - ((event.clientX - down.clientX) / canvas.clientWidth) * span, span),
+  );
 }
 
 function showMenu({ takeOf, frameAt }, event) {
@@ -117,6 +134,6 @@ function describe({ canvas, takeOf, frameAt }, event) {
   return [
     behavior.name + (isStyled ? `, variant ${look.letter}` : ""),
     `${clock(segment.start / fps, 1)}–${clock(segment.stop / fps, 1)}`,
-    segment.confirmed ? "confirmed" : segment.edited ? "edited" : `${percent(segment.confidence)} confidence`,
+    standing(segment),
   ].join(" · ");
 }

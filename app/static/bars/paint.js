@@ -1,15 +1,20 @@
 // Draws one take: its segments, the strip of disagreement, and any reference labels.
 
 import { fitted } from "../core/dom.js";
-import { FONT, INK, INK_SOFT, NEUTRAL, SUNKEN, clamp, readableOn, shade } from "../core/format.js";
-import { behaviorById, referenceOf, segmentsOf, stepsOf, variantLook } from "../core/labels.js";
+import { clamp, FONT, INK, INK_SOFT, NEUTRAL, readableOn, SUNKEN, shade } from "../core/format.js";
+import {
+  behaviorById,
+  KINDS,
+  referenceOf,
+  segmentsOf,
+  stepsOf,
+  variantLook,
+} from "../core/labels.js";
 import { state } from "../core/store.js";
 import { shownTime } from "../core/zoom.js";
 
 const [MARGIN, STRIP, REFERENCE] = [4, 4, 13];
-const DOUBT = "#b3261e";
 const DIMMED = 0.5;
-const WORDS = { gap: "gap", ignored: "not of interest" };
 
 export const leastRowHeight = () => (state.reference ? 46 : 34);
 
@@ -29,7 +34,8 @@ export function paintRow({ context, width, height }, take) {
   if (state.showVariants) paintVariants(pen, take, segments);
   paintDoubt(pen, stepsOf(take));
   for (const label of referenceOf(take)) paintReference(pen, label);
-  if (take === state.take && state.selection && !state.boundary) paintSelection(pen, state.selection);
+  if (take === state.take && state.selection && !state.boundary)
+    paintSelection(pen, state.selection);
 }
 
 function withDraggedBoundary(take) {
@@ -59,16 +65,27 @@ function caption({ context, width }, choices, left, right, y, color) {
 
 function paintSegment(pen, segment) {
   const { context, x, top, bottom } = pen;
-  const [left, right, behavior] = [x(segment.start), x(segment.stop), behaviorById(segment.behavior)];
+  const [left, right, behavior] = [
+    x(segment.start),
+    x(segment.stop),
+    behaviorById(segment.behavior),
+  ];
   const color = behavior ? lookOf(behavior) : segment.kind === "ignored" ? "#d3d7df" : SUNKEN;
   block(context, left, right, top, bottom, color);
   if (segment.kind === "gap") hatch(pen, left, right);
   if (behavior && state.showVariants) return;
   const tick = segment.confirmed ? "✓ " : "";
-  const names = behavior ? [behavior.isNamed && behavior.name, behavior.id] : [WORDS[segment.kind]];
+  const names = behavior ? [behavior.isNamed && behavior.name, behavior.id] : [KINDS[segment.kind]];
   const choices = [...names.filter(Boolean).map((name) => tick + name), tick];
   context.font = `${behavior ? 600 : 400} 12px ${FONT}`;
-  caption(pen, choices, left, right, (top + bottom) / 2 + 0.5, behavior ? readableOn(color) : INK_SOFT);
+  caption(
+    pen,
+    choices,
+    left,
+    right,
+    (top + bottom) / 2 + 0.5,
+    behavior ? readableOn(color) : INK_SOFT,
+  );
 }
 
 function hatch({ context, top, bottom }, left, right) {
@@ -97,11 +114,21 @@ function paintVariants(pen, take, segments) {
       while (to < end && steps.variant(to) === steps.variant(from)) to++;
       const look = variantLook(steps.variant(from));
       if (!look || look.behavior.id !== segment.behavior) continue;
-      const [left, right] = [x(Math.max(from * size, segment.start)), x(Math.min(to * size, segment.stop))];
+      const [left, right] = [
+        x(Math.max(from * size, segment.start)),
+        x(Math.min(to * size, segment.stop)),
+      ];
       const color = lookOf(look.behavior, look.color);
       const name = look.behavior.isNamed ? `${look.behavior.name} ` : look.behavior.id;
       block(context, left, right, top, bottom, color);
-      caption(pen, [name + look.letter, look.letter], left, right, (top + bottom) / 2, readableOn(color));
+      caption(
+        pen,
+        [name + look.letter, look.letter],
+        left,
+        right,
+        (top + bottom) / 2,
+        readableOn(color),
+      );
     }
   }
 }
@@ -111,13 +138,13 @@ function paintDoubt({ context, x, strip, frames }, steps) {
   if (!steps?.count) return;
   context.fillStyle = SUNKEN;
   context.fillRect(x(0), strip, x(frames) - x(0), STRIP);
-  context.fillStyle = DOUBT;
+  context.fillStyle = INK;
   let [left, worst] = [Math.round(x(0)), 0];
   for (let step = 0; step < steps.count; step++) {
     const right = Math.round(x(((step + 1) * frames) / steps.count));
     worst = Math.max(worst, steps.doubt(step));
     if (right === left) continue;
-    context.globalAlpha = Math.min(1.6 * worst, 1);
+    context.globalAlpha = Math.min(1.3 * worst, 1);
     if (worst > 0.02) context.fillRect(left, strip, right - left, STRIP);
     [left, worst] = [right, 0];
   }

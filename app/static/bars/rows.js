@@ -31,7 +31,12 @@ export function rows() {
     sheet.style.height = `${height * state.rows.length}px`;
     const first = Math.floor(scroller.scrollTop / height);
     const shown = state.rows.slice(first, first + Math.ceil(scroller.clientHeight / height) + 1);
-    const place = (take, at) => ({ id: state.takes[take].key, take, top: (first + at) * height, height });
+    const place = (take, at) => ({
+      id: state.takes[take].key,
+      take,
+      top: (first + at) * height,
+      height,
+    });
     show(shown.map(place));
     const current = state.rows.indexOf(state.take);
     track.hidden = current < 0;
@@ -59,7 +64,11 @@ export function rows() {
 function row(first) {
   let { take } = first;
   const { name } = state.takes[take];
-  const choose = h("button.take-name.clipped", { type: "button", title: name, onclick: () => seek(0, take) });
+  const choose = h("button.take-name.clipped", {
+    type: "button",
+    title: name,
+    onclick: () => seek(0, take),
+  });
   const remove = iconButton("close", `Remove ${name}`, () => removeTakes([name]));
   const canvas = h("canvas", { role: "img", "aria-label": `Segments of ${name}` });
   const element = h("div.take-row", { role: "listitem" }, h("div.gutter", choose, remove), canvas);

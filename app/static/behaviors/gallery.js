@@ -8,7 +8,7 @@ import { state, update } from "../core/store.js";
 import { defaultView } from "../player/figure.js";
 import { drawReplay } from "../player/replay.js";
 
-const LEAST_SLOT_PIXELS = 96;
+const LEAST_SLOT_PIXELS = 84;
 const CAPTION = 16;
 const FRAME_MS = 30;
 
@@ -32,10 +32,16 @@ function animate() {
 
 export function gallery() {
   let [behavior, clips, first, slots] = [null, [], 0, 1];
-  const canvas = h("canvas", { role: "img", title: "Click a figure to see its segment on the bars" });
+  const canvas = h("canvas", {
+    role: "img",
+    title: "Click a figure to see its segment on the bars",
+  });
   const empty = h("p.empty", "No segment lasts over 2 s.");
   const turn = (direction) => () => (first = Math.max(first + direction * slots, 0));
-  const [back, on] = [iconButton("left", "Earlier segments", turn(-1)), iconButton("right", "More segments", turn(1))];
+  const [back, on] = [
+    iconButton("left", "Earlier segments", turn(-1)),
+    iconButton("right", "More segments", turn(1)),
+  ];
   const position = h("span.hint");
   const pager = h("div.row.pager", back, position, on);
   const shown = () => clips.slice(first, first + slots).filter(({ take }) => state.takes[take]);
@@ -50,7 +56,12 @@ export function gallery() {
     shown().forEach((clip, slot, all) => {
       clip.frame += seconds * state.takes[clip.take].fps;
       if (clip.frame >= clip.stop) clip.frame = clip.start;
-      const box = { x: (slot * width) / all.length, y: 0, width: width / all.length, height: height - CAPTION };
+      const box = {
+        x: (slot * width) / all.length,
+        y: 0,
+        width: width / all.length,
+        height: height - CAPTION,
+      };
       drawClip(context, box, clip, behavior);
     });
   };
@@ -89,16 +100,25 @@ function carriedOn(before, found) {
   return found
     .map(([name, start, stop]) => {
       const take = takeIndex(name);
-      const same = before.find((clip) => clip.take === take && start <= clip.frame && clip.frame < stop);
+      const same = before.find(
+        (clip) => clip.take === take && start <= clip.frame && clip.frame < stop,
+      );
       return { take, start, stop, frame: same?.frame ?? start };
     })
     .filter(({ take }) => take >= 0);
 }
 
 function drawClip(context, box, { take, start, stop, frame }, behavior) {
-  drawReplay(context, box, { take, frame, color: behavior.color, view: defaultView(), coarse: true });
+  drawReplay(context, box, {
+    take,
+    frame,
+    color: behavior.color,
+    view: defaultView(),
+    coarse: true,
+  });
   const look = variantLook(variantAt(take, (start + stop) / 2));
-  const letter = look?.behavior.id === behavior.id && behavior.variants.length > 1 ? ` · ${look.letter}` : "";
+  const letter =
+    look?.behavior.id === behavior.id && behavior.variants.length > 1 ? ` · ${look.letter}` : "";
   context.font = `11px ${FONT}`;
   context.fillStyle = INK_SOFT;
   context.textAlign = "center";

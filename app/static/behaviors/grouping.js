@@ -27,7 +27,9 @@ export function groupingSlider() {
   watch(["grouping"], () => {
     const { range: [min, max] = [0, 0], count = 0 } = state.grouping ?? {};
     slider.disabled = min === max;
-    element.title = slider.disabled ? "This needs a run that groups variants" : "Regroups at once, without sampling";
+    element.title = slider.disabled
+      ? "This needs a run that groups variants"
+      : "Regroups at once, without sampling";
     if (!isSending) Object.assign(slider, { min, max, value: count });
   });
   return element;
@@ -39,7 +41,11 @@ function layOut({ merges, heights, behaviors }) {
   const joined = new Set(merges.flat());
   merges.forEach((pair, join) => {
     const [a, b] = pair.map((at) => nodes[at]);
-    nodes.push({ children: [a, b], height: heights[join], behavior: a.behavior === b.behavior ? a.behavior : null });
+    nodes.push({
+      children: [a, b],
+      height: heights[join],
+      behavior: a.behavior === b.behavior ? a.behavior : null,
+    });
   });
   const leavesOf = (node) => node.children?.flatMap(leavesOf) ?? [node];
   const roots = nodes.filter((_, at) => !joined.has(at));
@@ -59,11 +65,17 @@ export function dendrogram() {
     if (leaves.length) drawTree(surface, tree, row);
   });
   const leafAt = (event) => leaves[Math.floor(event.offsetY / row)];
-  canvas.addEventListener("click", (event) => leafAt(event) && selectBehavior(leafAt(event).behavior));
+  canvas.addEventListener(
+    "click",
+    (event) => leafAt(event) && selectBehavior(leafAt(event).behavior),
+  );
   explainOnHover(canvas, (event) => {
     const variant = leafAt(event)?.variant;
     const look = variantLook(variant);
-    return look && `${look.behavior.name}, variant ${look.letter}: ${percent(state.grouping.shares[variant])} of the time`;
+    return (
+      look &&
+      `${look.behavior.name}, variant ${look.letter}: ${percent(state.grouping.shares[variant])} of the time`
+    );
   });
   new ResizeObserver(redraw).observe(scroller);
   return scroller;
@@ -72,7 +84,10 @@ export function dendrogram() {
 function drawTree({ context, width, height }, { roots, leaves }, row) {
   const { heights, behaviors, count } = state.grouping;
   const x = (level) => LABELS + (level / (heights.at(-1) || 1)) * (width - LABELS - 6);
-  const y = (node) => (node.children ? (y(node.children[0]) + y(node.children[1])) / 2 : (leaves.indexOf(node) + 0.5) * row);
+  const y = (node) =>
+    node.children
+      ? (y(node.children[0]) + y(node.children[1])) / 2
+      : (leaves.indexOf(node) + 0.5) * row;
   const colorOf = (node) => state.behaviors.find(({ id }) => id === node.behavior)?.color;
   const branch = (node) => {
     for (const child of node.children ?? []) {

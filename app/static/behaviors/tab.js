@@ -16,11 +16,18 @@ const MOST_VARIANTS_SHOWN = 4;
 export function behaviorsTab() {
   const cards = h("div.cards");
   const show = keyedList(cards, card);
-  watchFrames("behaviors", ["takes", "tracks", "behaviors", "behavior", "clips", "grouping"], () => {
-    const users = takesByBehavior();
-    show(state.behaviors.map((behavior) => ({ ...behavior, takes: users.get(behavior.id) ?? [] })));
-  });
-  const words = "Press Run. Each behaviour gets a card here, with its segments replayed side by side.";
+  watchFrames(
+    "behaviors",
+    ["takes", "tracks", "behaviors", "behavior", "clips", "grouping"],
+    () => {
+      const users = takesByBehavior();
+      show(
+        state.behaviors.map((behavior) => ({ ...behavior, takes: users.get(behavior.id) ?? [] })),
+      );
+    },
+  );
+  const words =
+    "Press Run. Each behaviour gets a card here, with its segments replayed side by side.";
   const empty = h("div.empty", h("p", words));
   watch(["behaviors"], () => (empty.hidden = state.behaviors.length > 0));
   return h("div.behaviors-tab", cards, tree(), empty);
@@ -39,10 +46,21 @@ function takesByBehavior() {
 
 function card({ id }) {
   const [editor, replays] = [nameEditor(), gallery()];
-  const [share, takes, variants] = [h("strong.share"), h("p.hint.clipped"), h("p.row.variants.hint")];
+  const [share, takes, variants] = [
+    h("strong.share"),
+    h("p.hint.clipped"),
+    h("p.row.variants.hint"),
+  ];
   const onclick = (event) => event.target.closest("input, button") || selectBehavior(id);
   const footer = h("footer.row", variants, h("span.spacer"), replays.pager);
-  const element = h("article.card.behavior", { onclick }, h("div.row", editor.element, share), takes, replays.element, footer);
+  const element = h(
+    "article.card.behavior",
+    { onclick },
+    h("div.row", editor.element, share),
+    takes,
+    replays.element,
+    footer,
+  );
   return {
     element,
     dispose: replays.dispose,
@@ -54,7 +72,10 @@ function card({ id }) {
       element.classList.toggle("selected", state.behavior === id);
       setText(share, percent(behavior.share));
       share.title = "Its share of the time";
-      setText(takes, `${clock(behavior.seconds)} in ${count(behavior.takes.length, "take")}: ${names}`);
+      setText(
+        takes,
+        `${clock(behavior.seconds)} in ${count(behavior.takes.length, "take")}: ${names}`,
+      );
       takes.title = names;
       fill(variants, describeVariants(behavior.variants));
     },
@@ -65,7 +86,12 @@ function describeVariants(variants) {
   if (variants.length < 2) return variants.length ? "One style" : "Set by hand";
   const chip = (variant) => {
     const look = variantLook(variant);
-    return look && [swatch(look.color), h("span", `${look.letter} ${percent(state.grouping.shares[variant])}`)];
+    return (
+      look && [
+        swatch(look.color),
+        h("span", `${look.letter} ${percent(state.grouping.shares[variant])}`),
+      ]
+    );
   };
   const more = variants.length - MOST_VARIANTS_SHOWN;
   return [variants.slice(0, MOST_VARIANTS_SHOWN).map(chip), more > 0 && `+${more}`];
@@ -73,12 +99,22 @@ function describeVariants(variants) {
 
 function tree() {
   const summary = h("p.hint");
-  const reset = button("Back to the suggested grouping", () => send("regroup", { count: null }), { look: "link" });
+  const reset = button("Back to the suggested grouping", () => send("regroup", { count: null }), {
+    look: "link",
+  });
   watch(["grouping", "behaviors"], () => {
     const { behaviors: variants = [], count: groups, suggested } = state.grouping ?? {};
-    setText(summary, `${count(variants.length, "style variant")} in ${count(state.behaviors.length, "behaviour")}`);
+    setText(
+      summary,
+      `${count(variants.length, "style variant")} in ${count(state.behaviors.length, "behaviour")}`,
+    );
     reset.style.visibility = groups === suggested ? "hidden" : "visible";
   });
   const controls = h("div.stacked", groupingSlider(), reset);
-  return h("section.card.tree", h("header", h("h2", "Grouping"), summary), controls, h("div.plot", dendrogram()));
+  return h(
+    "section.card.tree",
+    h("header", h("h2", "Grouping"), summary),
+    controls,
+    h("div.plot", dendrogram()),
+  );
 }

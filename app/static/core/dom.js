@@ -39,7 +39,10 @@ export function select(label, choices, onchange, value) {
 }
 
 export function setChoices(element, choices, value) {
-  fill(element, choices.map(([key, text]) => h("option", { value: key }, text)));
+  fill(
+    element,
+    choices.map(([key, text]) => h("option", { value: key }, text)),
+  );
   if (value !== undefined) element.value = value;
   return element;
 }
@@ -135,7 +138,8 @@ export function fitted(context, text, width) {
 
 /** A box for a number that may be left empty, which `onchange` is given as null. */
 export function numberInput(onchange, attributes = {}) {
-  const changed = () => input.validity.badInput || onchange(input.value ? input.valueAsNumber : null);
+  const changed = () =>
+    input.validity.badInput || onchange(input.value ? input.valueAsNumber : null);
   const input = h("input", { type: "number", step: "any", onchange: changed, ...attributes });
   input.addEventListener("keydown", (event) => event.key === "Enter" && input.blur());
   return input;

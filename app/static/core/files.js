@@ -15,7 +15,10 @@ let queue = Promise.resolve();
 /** A hidden file input, to be clicked. `purpose` is as in app/session/intake.py. */
 export function fileInput(label, purpose, attributes = {}) {
   const onchange = () => {
-    const files = [...input.files].map((file) => ({ file, name: file.webkitRelativePath || file.name }));
+    const files = [...input.files].map((file) => ({
+      file,
+      name: file.webkitRelativePath || file.name,
+    }));
     input.value = "";
     upload(input.webkitdirectory ? files.filter(isWanted) : files, purpose);
   };
@@ -58,7 +61,8 @@ async function filesBelow(folder) {
     for (const entry of entries) {
       const name = entry.fullPath.slice(1);
       if (entry.isDirectory) found.push(...(await filesBelow(entry)));
-      else if (isWanted({ name })) found.push({ name, file: await new Promise((got) => entry.file(got)) });
+      else if (isWanted({ name }))
+        found.push({ name, file: await new Promise((got) => entry.file(got)) });
     }
   }
   return found;

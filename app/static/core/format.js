@@ -1,6 +1,7 @@
 // Numbers and colours as the page shows them.
 
-export const FONT = 'Inter, "Segoe UI", Roboto, "Helvetica Neue", "Liberation Sans", Arial, sans-serif';
+export const FONT =
+  'Inter, "Segoe UI", Roboto, "Helvetica Neue", "Liberation Sans", Arial, sans-serif';
 export const INK = "#1c2330";
 export const INK_SOFT = "#566072";
 export const LINE = "#e0e3ea";
@@ -10,7 +11,8 @@ export const NEUTRAL = "#8b95a7";
 
 export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 
-export const percent = (share) => (share > 0 && share < 0.005 ? "<1%" : `${Math.round(100 * share)}%`);
+export const percent = (share) =>
+  share > 0 && share < 0.005 ? "<1%" : `${Math.round(100 * share)}%`;
 
 export const count = (number, noun) => `${number} ${noun}${number === 1 ? "" : "s"}`;
 

@@ -1,12 +1,14 @@
 // The labels, unpacked from what app/views/labels.py sends, take by take as they are needed.
 
-import { shade } from "./format.js";
+import { percent, shade } from "./format.js";
 import { state } from "./store.js";
 
 const SEGMENT_FIELDS = 5;
 const [CONFIRMED, EDITED, GAP, IGNORED] = [1, 2, 4, 8];
 const DIGITS = [..."1234567890"];
 const VARIANT_SHADES = [0, 0.38, -0.32, 0.62, -0.55, 0.2, -0.16];
+
+export const KINDS = { gap: "Gap in the capture", ignored: "Not of interest" };
 
 /** A function that gives `work` of these topics, worked out again only when one has changed. */
 function derived(topics, work) {
@@ -54,6 +56,10 @@ export function segmentAt(take, frame) {
   return segmentsOf(take).find(({ start, stop }) => start <= frame && frame < stop);
 }
 
+export function standing({ confirmed, edited, confidence }) {
+  return confirmed ? "confirmed" : edited ? "edited" : `${percent(confidence)} confidence`;
+}
+
 /** A Map from behaviour to its share of one take. */
 export function sharesOf(take) {
   const [segments, shares] = [segmentsOf(take), new Map()];
@@ -68,7 +74,11 @@ const steps = derived(["steps", "takes"], (bytes, takes) => {
   return [...new Int32Array(bytes, 0, takes.length)].map((count) => {
     const pairs = new Int16Array(bytes, at, 2 * count);
     at += 4 * count;
-    return { count, variant: (step) => pairs[2 * step], doubt: (step) => pairs[2 * step + 1] / 100 };
+    return {
+      count,
+      variant: (step) => pairs[2 * step],
+      doubt: (step) => pairs[2 * step + 1] / 100,
+    };
   });
 });
 

@@ -67,7 +67,11 @@ export function openDialog(title, ...content) {
   const dialog = h(
     "dialog",
     { "aria-label": title, onclose: () => dialog.remove() },
-    h("header", h("h2", title), iconButton("close", "Close", () => dialog.close())),
+    h(
+      "header",
+      h("h2", title),
+      iconButton("close", "Close", () => dialog.close()),
+    ),
     content,
   );
   overlays.append(dialog);

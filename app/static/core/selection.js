@@ -5,6 +5,9 @@ import { behaviorById, segmentAt, segmentsOf } from "./labels.js";
 import { state, update, watch } from "./store.js";
 
 const MAX_TICK_SECONDS = 0.25;
+const ANNOUNCE_MS = 95;
+
+let lastAnnounced = 0;
 
 export const currentTake = () => state.takes[state.take];
 
@@ -13,7 +16,8 @@ export const takeIndex = (name) => state.takes.findIndex((take) => take.name ===
 export function seek(frame, take = state.take) {
   const last = (state.takes[take]?.frames ?? 1) - 1;
   const { selection } = state;
-  const keeps = take === state.take && selection && selection.start <= frame && frame < selection.stop;
+  const keeps =
+    take === state.take && selection && selection.start <= frame && frame < selection.stop;
   update({ take, frame: clamp(frame, 0, last), selection: keeps ? selection : null });
 }
 
@@ -27,7 +31,13 @@ export function selectRange(take, from, to) {
   const [start, stop] = [Math.min(from, to), Math.max(from, to)];
   if (stop === start) return;
   const frame = to > from ? stop - 1 : start;
-  update({ take, frame, selection: { start, stop, isRange: true }, behavior: null, playing: false });
+  update({
+    take,
+    frame,
+    selection: { start, stop, isRange: true },
+    behavior: null,
+    playing: false,
+  });
 }
 
 /** Highlight a behaviour everywhere and loop its longest segment, in `take` if it occurs there. */
@@ -68,7 +78,7 @@ export function startPlayhead() {
   const tick = (now) => {
     const elapsed = clamp((now - previous) / 1000, 0, MAX_TICK_SECONDS);
     previous = now;
-    if (state.playing && state.tab === "segment" && currentTake()) advance(elapsed);
+    if (state.playing && state.tab === "segment" && currentTake()) advance(elapsed, now);
     requestAnimationFrame(tick);
   };
   requestAnimationFrame(tick);
@@ -76,11 +86,19 @@ export function startPlayhead() {
   watch(["tracks"], followLabels);
 }
 
-function advance(seconds) {
+/** Moving every playhead repaints most of the page, so only the replay follows each frame. */
+function advance(seconds, now) {
   const { fps, frames } = currentTake();
   const { start, stop } = (state.looping && state.selection) || { start: 0, stop: frames };
-  const frame = state.frame + seconds * state.speed * fps;
-  seek(frame >= stop || frame < start ? start : frame);
+  const next = state.frame + seconds * state.speed * fps;
+  const frame = next >= stop || next < start ? start : next;
+  if (state.zoom || frame === start || now - lastAnnounced >= ANNOUNCE_MS) {
+    lastAnnounced = now;
+    seek(frame);
+  } else {
+    state.frame = frame;
+    update({ pose: frame });
+  }
 }
 
 /** Stay on the same take when others are added or removed. */

@@ -14,6 +14,7 @@ export const state = {
   steps: new ArrayBuffer(0),
   grouping: null,
   reference: null,
+  traces: null,
   clips: {},
   diagnostics: null,
   activity: null,
@@ -26,6 +27,7 @@ export const state = {
   tab: "segment",
   take: 0,
   frame: 0,
+  pose: 0, // changes with every frame of a replay, where `frame` is announced less often
   playing: false,
   looping: true,
   speed: 1,

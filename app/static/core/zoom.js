@@ -6,7 +6,8 @@ import { state, update, watch } from "./store.js";
 
 const LEAST_SPAN = 0.25;
 
-export const longest = () => state.takes.reduce((most, t) => Math.max(most, t.frames / t.fps), 0) || 1;
+export const longest = () =>
+  state.takes.reduce((most, t) => Math.max(most, t.frames / t.fps), 0) || 1;
 
 export const shownTime = () => state.zoom ?? { start: 0, span: longest() };
 

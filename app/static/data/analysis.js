@@ -11,7 +11,7 @@ const SETS = [
   ["body", "Body directions"],
   ["joints12", "The paper's 12"],
   ["all", "All there are"],
-  ["named", "Those that I tick"],
+  ["named", "Chosen one by one"],
 ];
 const USUAL_RATE = 10;
 
@@ -23,25 +23,39 @@ function chosenSet() {
 }
 
 export function analysis() {
-  const set = select("Channels", SETS, (key) => choose(key === "named" ? firstTicks().join() : key));
+  const set = select("Channels", SETS, (key) =>
+    choose(key === "named" ? firstTicks().join() : key),
+  );
   const [notes, heading] = [h("div.stacked"), h("h3")];
   const list = h("div.scroller.channel-list", { role: "group", "aria-label": "Channels in use" });
   watchFrames("data", ["settings", "analysis", "takes"], () => {
     if (!state.analysis) return;
     set.value = chosenSet();
     set.disabled = !state.takes.length;
-    fill(notes, state.analysis.notes.map((note) => h("p.note.warning", note)));
+    fill(
+      notes,
+      state.analysis.notes.map((note) => h("p.note.warning", note)),
+    );
     fill(heading, `${count(state.analysis.names.length, "channel")} in use`);
     showChannels(list);
   });
   const controls = h(
     "div.stacked",
     field("Channels", set),
-    field("Analysis rate (steps a second)", settingInput("rate", USUAL_RATE), "Frames are averaged in blocks to this rate"),
+    field(
+      "Analysis rate (steps a second)",
+      settingInput("rate", USUAL_RATE),
+      "Frames are averaged in blocks to this rate",
+    ),
     notes,
     heading,
   );
-  return h("section.card.analysis", h("header", h("h2", "Analysis")), controls, h("div.plot", list));
+  return h(
+    "section.card.analysis",
+    h("header", h("h2", "Analysis")),
+    controls,
+    h("div.plot", list),
+  );
 }
 
 /** Ticking starts from the channels in use, where those can be chosen by name. */
@@ -56,9 +70,11 @@ function showChannels(list) {
   const isTicking = chosenSet() === "named";
   const listed = isTicking ? available : names;
   const key = JSON.stringify([isTicking, listed]);
-  const onchange = () => choose([...list.querySelectorAll(":checked")].map((box) => box.value).join());
-  const entry = (value) => h("label.check", h("input", { type: "checkbox", value, disabled: !isTicking, onchange }), value);
+  const onchange = () =>
+    choose([...list.querySelectorAll(":checked")].map((box) => box.value).join());
+  const box = (value) => h("input", { type: "checkbox", value, onchange });
+  const entry = (value) => h("label.check", isTicking && box(value), value);
   if (list.dataset.key !== key) fill(list, listed.map(entry)); // or a ticked box would lose the focus
   list.dataset.key = key;
-  for (const box of list.querySelectorAll("input")) box.checked = names.includes(box.value);
+  for (const input of list.querySelectorAll("input")) input.checked = names.includes(input.value);
 }

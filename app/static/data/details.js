@@ -14,9 +14,11 @@ export function takeDetails() {
     element.hidden = !take;
     if (!take) return;
     const correct = async (corrections) => {
-      const isAlike = (other) => other.format === take.format && !(corrections.fps && other.fpsStated);
+      const isAlike = (other) =>
+        other.format === take.format && !(corrections.fps && other.fpsStated);
       const takes = forAll.checked ? state.takes.filter(isAlike) : [take];
-      if (!(await send("override", { takes: takes.map(({ name }) => name), ...corrections }))) redraw();
+      if (!(await send("override", { takes: takes.map(({ name }) => name), ...corrections })))
+        redraw();
     };
     const size = `${count(take.frames, "frame")} · ${take.isTable ? count(take.columns, "column") : count(take.points, "point")}`;
     const scope = h("label.check.hint", forAll, `Correct every ${take.format} take`);
@@ -30,22 +32,37 @@ export function takeDetails() {
 }
 
 function corrections(take, correct) {
-  const rate = numberInput((fps) => fps !== null && correct({ fps }), { value: take.fps, disabled: take.fpsStated });
-  const rateField = field("Frame rate (Hz)", rate, take.fpsStated ? "The file states it" : "The file states none");
+  const rate = numberInput((fps) => fps !== null && correct({ fps }), {
+    value: take.fps,
+    disabled: take.fpsStated,
+  });
+  const rateField = field(
+    "Frame rate (Hz)",
+    rate,
+    take.fpsStated ? "The file states it" : "The file states none",
+  );
   if (take.isTable) return rateField;
   const units = [...new Set([take.units, ...state.analysis.units])].map((unit) => [unit, unit]);
   const axes = state.analysis.axes.map((axis) => [axis, axis.toUpperCase()]);
   return [
     rateField,
-    field("Units", select("Units", units, (unit) => correct({ units: unit }), take.units)),
-    field("Up axis", select("Up axis", axes, (axis) => correct({ up_axis: axis }), take.upAxis)),
+    field(
+      "Units",
+      select("Units", units, (unit) => correct({ units: unit }), take.units),
+    ),
+    field(
+      "Up axis",
+      select("Up axis", axes, (axis) => correct({ up_axis: axis }), take.upAxis),
+    ),
   ];
 }
 
 function findings(take) {
   const names = take.landmarks.split(" ").filter(Boolean);
   const tags = names.map((name) => h("li", name.replaceAll("_", " ")));
-  const none = take.isTable ? "A table has no body." : "None was recognised, so it replays as a cloud of points.";
+  const none = take.isTable
+    ? "A table has no body."
+    : "None was recognised, so it replays as a cloud of points.";
   return h(
     "div.stacked",
     h("h3", "Body landmarks"),

@@ -13,16 +13,38 @@ const HEADINGS = ["Take", "Format", "Length", "Rate", "Units", "Up", "Landmarks"
 export function dataTab() {
   const body = h("tbody");
   const show = keyedList(body, row);
-  const removeAll = button("Remove all", () => removeTakes(state.takes.map(({ name }) => name)), { look: "link" });
-  const empty = h("p.empty", "Drop files anywhere on this page, and what was read from them is listed here.");
+  const removeAll = button("Remove all", () => removeTakes(state.takes.map(({ name }) => name)), {
+    look: "link",
+  });
+  const empty = h(
+    "p.empty",
+    "Drop files anywhere on this page, and what was read from them is listed here.",
+  );
   watchFrames("data", ["takes", "take"], () => {
     show(state.takes.map((take) => ({ ...take, id: take.key })));
     removeAll.hidden = !(empty.hidden = state.takes.length > 0);
   });
-  const table = h("table", { "aria-label": "Takes" }, h("thead", h("tr", HEADINGS.map((text) => h("th", text)))), body);
+  const table = h(
+    "table",
+    { "aria-label": "Takes" },
+    h(
+      "thead",
+      h(
+        "tr",
+        HEADINGS.map((text) => h("th", text)),
+      ),
+    ),
+    body,
+  );
   const list = h(
     "section.card.take-list",
-    h("header", h("h2", "Takes"), h("p.hint", "choose one to correct it"), h("span.spacer"), removeAll),
+    h(
+      "header",
+      h("h2", "Takes"),
+      h("p.hint", "choose one to correct it"),
+      h("span.spacer"),
+      removeAll,
+    ),
     h("div.plot", h("div.scroller", table), empty),
   );
   return h("div.data-tab", list, takeDetails(), analysis());
@@ -35,15 +57,26 @@ function row(take) {
   const element = h(
     "tr",
     { onclick: choose },
-    h("th", { scope: "row" }, h("button.take-name.clipped", { type: "button", title: take.name }, take.name)),
+    h(
+      "th",
+      { scope: "row" },
+      h("button.take-name.clipped", { type: "button", title: take.name }, take.name),
+    ),
     h("td", take.format),
     h("td", { title: `${take.frames} frames` }, clock(take.frames / take.fps, 1)),
     h("td", `${Number(take.fps.toFixed(3))} Hz`),
     h("td", take.isTable ? "–" : take.units),
     h("td", take.isTable ? "–" : take.upAxis.toUpperCase()),
-    h("td", { title: take.landmarks }, take.isTable ? "–" : `${landmarks} from ${take.points} points`),
+    h(
+      "td",
+      { title: take.landmarks },
+      take.isTable ? "–" : `${landmarks} from ${take.points} points`,
+    ),
     h("td.clipped.notes", { title: notes }, notes),
-    h("td", iconButton("trash", `Remove ${take.name}`, () => removeTakes([take.name]))),
+    h(
+      "td",
+      iconButton("trash", `Remove ${take.name}`, () => removeTakes([take.name])),
+    ),
   );
   return { element, show: (_, index) => element.classList.toggle("current", index === state.take) };
 }

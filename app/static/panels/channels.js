@@ -1,7 +1,7 @@
 // What the model sees of the chosen take, over its segments.
 
 import { drag, fitted, freshContext, h, setText } from "../core/dom.js";
-import { FONT, INK, INK_SOFT, clamp, count, shade } from "../core/format.js";
+import { clamp, count, FONT, INK, INK_SOFT, shade } from "../core/format.js";
 import { behaviorById, segmentsOf } from "../core/labels.js";
 import { currentTake, seek } from "../core/selection.js";
 import { request } from "../core/server.js";
@@ -58,12 +58,21 @@ function fetchWhenChanged(show) {
   let wanted;
   watch(["takes", "take", "settings", "run"], async () => {
     const [take, { channels, recipe, rate } = {}] = [currentTake(), state.settings?.values];
-    const key = [take?.key, channels, recipe, rate, state.run.status === "ready", state.run.stale].join();
+    const key = [
+      take?.key,
+      channels,
+      recipe,
+      rate,
+      state.run.status === "ready",
+      state.run.stale,
+    ].join();
     if (key === wanted) return;
     wanted = key;
     const answer = !take
       ? { problem: "The chosen take's channels are shown here." }
-      : await request("channels", { take: take.name }).catch((error) => ({ problem: error.message }));
+      : await request("channels", { take: take.name }).catch((error) => ({
+          problem: error.message,
+        }));
     if (key === wanted && state.connected) show(answer);
   });
 }
@@ -72,7 +81,12 @@ function unpack({ names, values }) {
   const all = new Float32Array(values);
   const steps = all.length / names.length;
   return names.map((name, at) => {
-    const lane = { name, values: all.subarray(at * steps, (at + 1) * steps), low: Infinity, high: -Infinity };
+    const lane = {
+      name,
+      values: all.subarray(at * steps, (at + 1) * steps),
+      low: Infinity,
+      high: -Infinity,
+    };
     for (const value of lane.values) {
       if (value < lane.low) lane.low = value;
       if (value > lane.high) lane.high = value;
@@ -115,7 +129,10 @@ function drawCurve(context, values, first, end, x, y) {
   context.beginPath();
   for (let step = first; step < end; step++) {
     if (Number.isNaN(values[step])) continue;
-    context[step > first && !Number.isNaN(values[step - 1]) ? "lineTo" : "moveTo"](x(step), y(values[step]));
+    context[step > first && !Number.isNaN(values[step - 1]) ? "lineTo" : "moveTo"](
+      x(step),
+      y(values[step]),
+    );
   }
   context.stroke();
 }

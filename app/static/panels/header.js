@@ -25,7 +25,11 @@ export function run() {
 }
 
 export function header() {
-  const logo = h("span.logo", { "aria-hidden": "true" }, [...Array(6)].map(() => h("i")));
+  const logo = h(
+    "span.logo",
+    { "aria-hidden": "true" },
+    [...Array(6)].map(() => h("i")),
+  );
   const help = iconButton("help", "Keyboard shortcuts", showShortcuts, "Keyboard shortcuts (?)");
   const project = h("div.row.project", saving(), history(), projectMenu(), exportMenu(), help);
   return h("header.top", h("h1", logo, "mocapseg"), runControls(), statusLine(), project);
@@ -50,7 +54,14 @@ function runControls() {
     step.disabled = isIdle || isSampling();
     stop.disabled = isIdle || !(isSampling() || status === "paused");
   });
-  return h("div.row.run-controls", { role: "group", "aria-label": "Sampler" }, start, pause, step, stop);
+  return h(
+    "div.row.run-controls",
+    { role: "group", "aria-label": "Sampler" },
+    start,
+    pause,
+    step,
+    stop,
+  );
 }
 
 /** What is happening, a few words on it, and how far it has come (null: unknown). */
@@ -66,7 +77,8 @@ function situation() {
     return { headline: "Compiling the sampler…", detail: `first start only; ${next}`, share: null };
   }
   if (!takes.length) return { headline: "No takes", detail: "drop some files, or open the demo" };
-  if (run.status === "ready") return { headline: "Ready", detail: "press Run to find the behaviours" };
+  if (run.status === "ready")
+    return { headline: "Ready", detail: "press Run to find the behaviours" };
   const isUnderWay = run.status === "running" || run.status === "paused";
   const parts = [
     `iteration ${run.iteration}${isUnderWay ? ` of ${run.iterations}` : ""}`,
@@ -112,7 +124,10 @@ function history() {
   watch(["project"], () => {
     const { undo, redo } = state.project ?? {};
     Object.assign(back, { disabled: !undo, title: `Undo${undo ? `: ${undo}` : ""} (Ctrl+Z)` });
-    Object.assign(forward, { disabled: !redo, title: `Redo${redo ? `: ${redo}` : ""} (Ctrl+Shift+Z)` });
+    Object.assign(forward, {
+      disabled: !redo,
+      title: `Redo${redo ? `: ${redo}` : ""} (Ctrl+Shift+Z)`,
+    });
   });
   return [back, forward];
 }

@@ -1,7 +1,7 @@
 // A grid of takes against behaviours, in the behaviours' colours.
 
 import { fitted, freshContext, h } from "../core/dom.js";
-import { FONT, INK, INK_SOFT, SUNKEN, percent, readableOn, shade } from "../core/format.js";
+import { FONT, INK, INK_SOFT, percent, readableOn, SUNKEN, shade } from "../core/format.js";
 import { explainOnHover } from "../core/overlays.js";
 import { selectBehavior } from "../core/selection.js";
 import { state, watchFrames } from "../core/store.js";

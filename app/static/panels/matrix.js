@@ -20,7 +20,12 @@ function read() {
 }
 
 export function featureMatrix() {
-  const canvas = heatmap({ label: "Feature matrix", tab: "segment", topics: ["tracks", "rows"], read });
+  const canvas = heatmap({
+    label: "Feature matrix",
+    tab: "segment",
+    topics: ["tracks", "rows"],
+    read,
+  });
   const empty = h("p.empty", "A run shows here which takes share which behaviours.");
   watch(["behaviors"], () => (empty.hidden = state.behaviors.length > 0));
   const title = h("header", h("h2", "Feature matrix"), h("p.hint.clipped", "share of each take"));

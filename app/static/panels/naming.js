@@ -29,7 +29,9 @@ export function nameEditor(label) {
       if (["Enter", "Escape"].includes(event.key) && !event.isComposing) name.blur();
     },
   });
-  const more = iconButton("more", "Merge or ungroup", () => openMenu(more, groupingItems(behavior)));
+  const more = iconButton("more", "Merge or ungroup", () =>
+    openMenu(more, groupingItems(behavior)),
+  );
   return {
     element: h("div.name-editor", color, name, more),
     show(latest) {

@@ -25,12 +25,26 @@ export function projectMenu() {
     return [
       { label: "New project", action: () => send("new_project") },
       { label: "Open a project file…", action: () => inputs.project.click() },
-      canBrowse && { label: "Open by path…", hint: "takes, a folder or a project", action: askForPath },
+      canBrowse && {
+        label: "Open by path…",
+        hint: "takes, a folder or a project",
+        action: askForPath,
+      },
       !shared && { label: "Save as…", disabled, action: saveAs },
       { label: "Download a copy", disabled, action: downloadProject },
       "Import",
-      { label: "Labels to correct…", hint: "CSV or ELAN", disabled, action: () => inputs.labels.click() },
-      { label: "Labels to pin…", hint: "as confirmed", disabled, action: () => inputs.pins.click() },
+      {
+        label: "Labels to correct…",
+        hint: "CSV or ELAN",
+        disabled,
+        action: () => inputs.labels.click(),
+      },
+      {
+        label: "Labels to pin…",
+        hint: "as confirmed",
+        disabled,
+        action: () => inputs.pins.click(),
+      },
       ...(await recentItems()),
     ];
   };
@@ -71,7 +85,9 @@ function saveAs() {
 
 /** Another way to keep work that cannot be saved where it is. */
 export function rescueButton() {
-  return state.project.shared ? button("Download a copy", downloadProject) : button("Save as…", saveAs);
+  return state.project.shared
+    ? button("Download a copy", downloadProject)
+    : button("Save as…", saveAs);
 }
 
 export function exportMenu() {

@@ -14,14 +14,23 @@ import {
   undo,
 } from "../core/editing.js";
 import { isOverlayOpen, openDialog } from "../core/overlays.js";
-import { clearSelection, stepFrames, stepSegments, stepTakes, togglePlaying } from "../core/selection.js";
+import {
+  clearSelection,
+  stepFrames,
+  stepSegments,
+  stepTakes,
+  togglePlaying,
+} from "../core/selection.js";
 import { state } from "../core/store.js";
 import { zoomBy, zoomToFit } from "../core/zoom.js";
 
 let shell;
 
 const rename = () => shell.querySelector(".current-name input.name").focus();
-const both = (keys, move, size = 1) => ({ [keys[0]]: () => move(-size), [keys[1]]: () => move(size) });
+const both = (keys, move, size = 1) => ({
+  [keys[0]]: () => move(-size),
+  [keys[1]]: () => move(size),
+});
 const digitKeys = Object.fromEntries([..."1234567890"].map((key) => [key, () => assignDigit(key)]));
 
 // Rows are: the keys as they are shown, what they do, and the action of each key.
@@ -29,13 +38,25 @@ const SHORTCUTS = {
   Move: [
     [["Space"], "Play or halt the replay", { " ": togglePlaying }],
     [["←", "→"], "One frame back or on", both(["arrowleft", "arrowright"], stepFrames)],
-    [["Shift", "←", "→"], "Ten frames", both(["shift+arrowleft", "shift+arrowright"], stepFrames, 10)],
+    [
+      ["Shift", "←", "→"],
+      "Ten frames",
+      both(["shift+arrowleft", "shift+arrowright"], stepFrames, 10),
+    ],
     [["↑", "↓"], "Previous or next segment", both(["arrowup", "arrowdown"], stepSegments)],
-    [["Shift", "↑", "↓"], "Previous or next take", both(["shift+arrowup", "shift+arrowdown"], stepTakes)],
+    [
+      ["Shift", "↑", "↓"],
+      "Previous or next take",
+      both(["shift+arrowup", "shift+arrowdown"], stepTakes),
+    ],
     [["N"], "Next doubtful segment", { n: nextDoubtful }],
     [["+", "−"], "Zoom", { "+": () => zoomBy(2), "=": () => zoomBy(2), "-": () => zoomBy(0.5) }],
     [["F"], "Fit the selection, or everything", { f: zoomToFit }],
-    [["I", "O"], "Begin or end a range", { i: () => markRange("start"), o: () => markRange("stop") }],
+    [
+      ["I", "O"],
+      "Begin or end a range",
+      { i: () => markRange("start"), o: () => markRange("stop") },
+    ],
     [["Esc"], "Select nothing", { escape: clearSelection }],
   ],
   Edit: [
@@ -51,7 +72,12 @@ const SHORTCUTS = {
     [["?"], "This list", { "?": showShortcuts }],
   ],
 };
-const ACTIONS = Object.assign({}, ...Object.values(SHORTCUTS).flat().map((row) => row[2]));
+const ACTIONS = Object.assign(
+  {},
+  ...Object.values(SHORTCUTS)
+    .flat()
+    .map((row) => row[2]),
+);
 const ON_EVERY_TAB = [undo, redo, showShortcuts, clearSelection];
 const MOUSE =
   "Click a segment to loop it, drag a boundary to move it, or drag across a bar to select a range. " +
@@ -59,13 +85,18 @@ const MOUSE =
 
 export function showShortcuts() {
   const line = ([keys, words]) => [
-    h("dt", keys.map((key) => (key === "…" ? key : h("kbd", key)))),
+    h(
+      "dt",
+      keys.map((key) => (key === "…" ? key : h("kbd", key))),
+    ),
     h("dd", words),
   ];
   const groups = Object.entries(SHORTCUTS).map(([title, rows]) => {
     return h("section", h("h3", title), h("dl", rows.map(line)));
   });
-  openDialog("Keyboard shortcuts", h("div.shortcuts", groups), h("p.note", MOUSE)).classList.add("wide");
+  openDialog("Keyboard shortcuts", h("div.shortcuts", groups), h("p.note", MOUSE)).classList.add(
+    "wide",
+  );
 }
 
 export function listenForKeys(root) {
@@ -101,7 +132,8 @@ function nameOf(event) {
   return `${control ? "ctrl+" : ""}${shift ? "shift+" : ""}${event.key?.toLowerCase()}`;
 }
 
-const isTextBox = (element) => element.matches("textarea, [type=text], [type=number], [type=search]");
+const isTextBox = (element) =>
+  element.matches("textarea, [type=text], [type=number], [type=search]");
 
 function needsKey(element, key) {
   if (!(element instanceof Element)) return false;

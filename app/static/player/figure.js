@@ -1,15 +1,15 @@
 // Draws one pose in perspective: a floor, a shadow, then limbs from far to near.
 
-import { shade } from "../core/format.js";
+import { clamp, shade } from "../core/format.js";
 
 const EYE_DISTANCE = 3.2; // in figure heights
 const FLOOR_RADIUS = 0.85;
-const TILES_PER_HEIGHT = 4;
+const TILES_PER_HEIGHT = 6;
 
 export const defaultView = () => ({ yaw: 0.5, pitch: 0.22, zoom: 1 });
 
 /**
- * `pose.figure` has the take's `bones`, `head`, `floor`, `height` and `heading`.
+ * `pose.figure` has the take's `bones`, `head`, `torso`, `floor`, `height` and `heading`.
  * The camera follows the middle of the points, so that the floor slides under a walker.
  */
 export function drawFigure(context, box, pose, view, color) {
@@ -43,7 +43,7 @@ function makeLens(box, figure, view, centerX, centerZ) {
   const yaw = view.yaw - figure.heading;
   const [cosYaw, sinYaw] = [Math.cos(yaw), Math.sin(yaw)];
   const [cosPitch, sinPitch] = [Math.cos(view.pitch), Math.sin(view.pitch)];
-  const size = Math.min(box.height * 0.66, box.width * 1.02) * view.zoom; // pixels for one height
+  const size = Math.min(box.height * 0.66, box.width * 0.94) * view.zoom; // pixels for one height
   const project = ([x, y, z]) => {
     const [east, south] = [(x - centerX) / figure.height, (z - centerZ) / figure.height];
     const up = (y - figure.floor) / figure.height - 0.56;
@@ -57,7 +57,8 @@ function makeLens(box, figure, view, centerX, centerZ) {
       scale,
     };
   };
-  return { project, size, centerX, centerZ };
+  const reach = Math.min(FLOOR_RADIUS, (0.45 * box.width * view.zoom) / size);
+  return { project, size, reach, centerX, centerZ };
 }
 
 function line(context, from, to) {
@@ -65,8 +66,8 @@ function line(context, from, to) {
   context.lineTo(to.x, to.y);
 }
 
-function drawFloor(context, { project, centerX, centerZ }, { floor, height }) {
-  const [radius, tile] = [FLOOR_RADIUS * height, height / TILES_PER_HEIGHT];
+function drawFloor(context, { project, reach, centerX, centerZ }, { floor, height }) {
+  const [radius, tile] = [reach * height, height / TILES_PER_HEIGHT];
   const at = (east, south) => project([centerX + east, floor, centerZ + south]);
   context.beginPath();
   for (let step = 0; step < 40; step++) {
@@ -94,7 +95,8 @@ function drawShadow(context, { project, size }, { floor }, points, bones) {
   const flat = points.map((point) => point && project([point[0], floor, point[2]]));
   context.beginPath();
   for (const [a, b] of bones) line(context, flat[a], flat[b]);
-  if (!bones.length) flat.forEach((spot) => spot && line(context, spot, { ...spot, x: spot.x + 1 }));
+  if (!bones.length)
+    flat.forEach((spot) => spot && line(context, spot, { ...spot, x: spot.x + 1 }));
   context.strokeStyle = "rgb(28 35 48 / 12%)";
   context.lineWidth = size * 0.03;
   context.stroke();
@@ -103,18 +105,28 @@ function drawShadow(context, { project, size }, { floor }, points, bones) {
 function drawBody(context, { project }, figure, points, bones, color) {
   const spots = points.map((point) => point && project(point));
   const jointed = new Set(figure.bones.flat());
-  const parts = bones.map(([a, b]) => ({ from: spots[a], to: spots[b], girth: 0.036 }));
+  const parts = bones.map(([a, b]) => ({ corners: [spots[a], spots[b]], girth: 0.036 }));
   spots.forEach((spot, index) => {
-    const girth = index === figure.head ? 0.115 : jointed.has(index) ? 0 : 0.026;
-    if (spot && girth) parts.push({ from: spot, to: { ...spot, x: spot.x + 0.01 }, girth });
+    if (spot && !jointed.has(index)) parts.push({ corners: [spot], girth: 0.026 });
   });
-  parts.sort((a, b) => a.from.near + a.to.near - (b.from.near + b.to.near));
-  for (const { from, to, girth } of parts) {
-    const nearness = Math.max(-0.3, Math.min(0.3, (from.near + to.near) / 2));
+  // A skeleton may go on from its head to the crown; the head then lies between the two.
+  const crown = bones.find(([a]) => a === figure.head)?.[1] ?? figure.head;
+  if (spots[figure.head]) parts.push({ corners: [spots[figure.head], spots[crown]], girth: 0.1 });
+  const torso = figure.torso?.map((index) => spots[index]);
+  if (torso?.every(Boolean)) parts.push({ corners: torso, girth: 0.036 });
+  for (const part of parts) {
+    part.near = part.corners.reduce((sum, { near }) => sum + near, 0) / part.corners.length;
+  }
+  for (const { corners, girth, near } of parts.sort((a, b) => a.near - b.near)) {
     context.beginPath();
-    line(context, from, to);
-    context.strokeStyle = shade(color, -0.04 - nearness * 1.3);
-    context.lineWidth = Math.max(girth * from.scale, 2);
+    context.moveTo(corners[0].x + 0.01, corners[0].y); // a line of no length is not drawn
+    for (const { x, y } of corners) context.lineTo(x, y);
+    context.strokeStyle = context.fillStyle = shade(color, -0.04 - clamp(near, -0.3, 0.3) * 1.3);
+    context.lineWidth = Math.max(girth * corners[0].scale, 2);
+    if (corners.length > 2) {
+      context.closePath();
+      context.fill();
+    }
     context.stroke();
   }
 }

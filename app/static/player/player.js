@@ -1,18 +1,17 @@
 // The replay at the playhead, its transport, and the name of what is playing.
 
-import { drag, fill, freshContext, h, iconButton, oncePerFrame, select, setText } from "../core/dom.js";
-import { NEUTRAL, clamp, clock, percent } from "../core/format.js";
+import { drag, fill, freshContext, h, iconButton, select, setText } from "../core/dom.js";
+import { clamp, clock, NEUTRAL } from "../core/format.js";
 import { icon } from "../core/icons.js";
-import { behaviorById, segmentAt } from "../core/labels.js";
+import { behaviorById, KINDS, segmentAt, standing } from "../core/labels.js";
 import { poseAt } from "../core/motion.js";
 import { currentTake, seek, togglePlaying } from "../core/selection.js";
-import { state, update, watch } from "../core/store.js";
+import { state, update, watch, watchFrames } from "../core/store.js";
 import { nameEditor } from "../panels/naming.js";
 import { defaultView } from "./figure.js";
 import { drawReplay } from "./replay.js";
 
 const SPEEDS = [0.1, 0.25, 0.5, 1, 2, 4];
-const WITHOUT_BEHAVIOR = { gap: "Gap in the capture", ignored: "Not of interest" };
 
 export function player() {
   return h("section.card.player", { "aria-label": "Player" }, heading(), stage(), transport());
@@ -31,12 +30,12 @@ function heading() {
     placeholder.hidden = Boolean(behavior);
     if (behavior) editor.show(behavior);
     const stretch = state.selection ?? segment;
-    const title = state.selection?.isRange ? "Selected range" : WITHOUT_BEHAVIOR[segment?.kind];
+    const title = state.selection?.isRange ? "Selected range" : KINDS[segment?.kind];
     setText(placeholder, title ?? (take ? "Not labelled yet" : "No take"));
     const parts = [
       take?.name,
       take && stretch && `frames ${stretch.start + 1}–${stretch.stop}`,
-      behavior && (segment.confirmed ? "confirmed" : `${percent(segment.confidence)} confidence`),
+      behavior && standing(segment),
     ];
     setText(detail, parts.filter(Boolean).join(" · "));
   });
@@ -46,10 +45,11 @@ function heading() {
 function stage() {
   let view = defaultView();
   const canvas = h("canvas", { role: "img", "aria-label": "Replay" });
-  const redraw = oncePerFrame(() => {
+  const drawnFrom = ["takes", "tracks", "behaviors", "take", "frame", "pose", "motionArrivals"];
+  const redraw = watchFrames("segment", drawnFrom, () => {
     const take = currentTake();
     // While a piece is on its way the last pose stays, which is calmer than a blank.
-    if (state.tab !== "segment" || (take && !poseAt(state.take, state.frame))) return;
+    if (take && !poseAt(state.take, state.frame)) return;
     const { context, width, height } = freshContext(canvas);
     if (!take) return;
     const color = behaviorById(segmentAt(state.take, state.frame)?.behavior)?.color ?? NEUTRAL;
@@ -75,7 +75,6 @@ function stage() {
   });
   canvas.addEventListener("dblclick", () => look(defaultView()));
   new ResizeObserver(redraw).observe(canvas);
-  watch(["takes", "tracks", "behaviors", "take", "frame", "tab", "motionArrivals"], redraw);
   const hint = h("p.stage-hint", "Drag to orbit · scroll to zoom");
   watch(["takes", "take"], () => (hint.hidden = currentTake()?.isTable ?? true));
   return h("div.stage", canvas, hint);

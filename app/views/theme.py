@@ -11,14 +11,13 @@ INK_SOFT = "#566072"
 LINE = "#e0e3ea"
 SUNKEN = "#eef0f4"
 ACCENT = "#2f5bd8"
-GOOD = "#1c7c54"
-BAD = "#bf2f38"
+AXIS_WIDTH = 44  # fixed, or each longer number would lay all the charts out again
 
-# For chains, channels and methods. Behaviours have their own colours, which the project keeps.
+# For chains. Behaviours have their own colours, which the project keeps.
 SERIES = ("#2f5bd8", "#d9822b", "#1c9c84", "#a24bc2", "#c9485b", "#6b8e23", "#3aa0d8", "#7a6a58")
 
 
-def chart(*, zoom: bool = False, font_size: int = 11, **options: Any) -> figure:
+def chart(title: str, *, zoom: bool = False, **options: Any) -> Any:
     """A quiet Bokeh figure that fills its box. `zoom` adds drag, wheel and double-click reset."""
     defaults: dict[str, Any] = {
         "tools": "xpan,xwheel_zoom" if zoom else "",
@@ -26,10 +25,12 @@ def chart(*, zoom: bool = False, font_size: int = 11, **options: Any) -> figure:
         "sizing_mode": "stretch_both",
         "outline_line_color": None,
         "min_border": 6,
+        "min_border_left": AXIS_WIDTH,
+        "min_border_right": 14,
     }
     if zoom:
         defaults["active_scroll"] = "xwheel_zoom"
-    plot = figure(**(defaults | options))
+    plot: Any = figure(title=title, **(defaults | options))
     if zoom:
         plot.js_on_event("doubletap", CustomJS(args={"plot": plot}, code="plot.reset.emit()"))
     plot.grid.grid_line_color = SUNKEN
@@ -42,13 +43,12 @@ def chart(*, zoom: bool = False, font_size: int = 11, **options: Any) -> figure:
             minor_tick_line_color=None,
             major_label_text_color=INK_SOFT,
             major_label_text_font=FONT,
-            major_label_text_font_size=f"{font_size}px",
+            major_label_text_font_size="11px",
             axis_label_text_color=INK_SOFT,
             axis_label_text_font=FONT,
-            axis_label_text_font_size=f"{font_size}px",
+            axis_label_text_font_size="11px",
             axis_label_text_font_style="normal",
             axis_label_standoff=2,
         )
-    if plot.title is not None:
-        plot.title.update(text_font=FONT, text_color=INK, text_font_size=f"{font_size + 2}px")
+    plot.title.update(text_font=FONT, text_color=INK, text_font_size="12px", standoff=2)
     return plot

@@ -1,0 +1,71 @@
+// Two small live traces. A full chart takes longer to repaint than the replay can spare.
+
+import { freshContext, h } from "../core/dom.js";
+import { clamp, FONT, INK_SOFT, LINE, SUNKEN, shade } from "../core/format.js";
+import { state, watchFrames } from "../core/store.js";
+
+const CHAIN_COLORS = [
+  "#2f5bd8",
+  "#d9822b",
+  "#1c9c84",
+  "#a24bc2",
+  "#c9485b",
+  "#6b8e23",
+  "#3aa0d8",
+  "#7a6a58",
+];
+const TITLES = { log_probability: "Log probability", behaviors: "Behaviours in each chain" };
+const [AXIS, TITLE, FOOT] = [40, 17, 13];
+const SETTLING_SHARE = 0.03; // the first values are far off, and would flatten the rest
+const NUMBERS = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 3 });
+
+export function traces() {
+  const canvas = h("canvas", { role: "img", "aria-label": "Traces" });
+  const empty = h("p.empty", "A run traces its log probability and its number of behaviours here.");
+  const redraw = watchFrames("segment", ["traces"], () => {
+    empty.hidden = Boolean(state.traces);
+    if (state.traces) draw(freshContext(canvas), state.traces);
+  });
+  new ResizeObserver(redraw).observe(canvas);
+  const title = h("header", h("h2", "Traces"), h("p.hint.clipped", "a line for each chain"));
+  return h("section.card.traces", title, h("div.plot", canvas, empty));
+}
+
+function draw({ context, width, height }, traces) {
+  const last = traces.iterations.at(-1);
+  const x = (iteration) => AXIS + (Math.min(iteration, last) / last) * (width - AXIS);
+  const room = (height - FOOT) / 2;
+  context.font = `11px ${FONT}`;
+  Object.entries(TITLES).forEach(([name, title], at) => {
+    const [top, bottom] = [at * room + TITLE, (at + 1) * room - 2];
+    context.fillStyle = shade(SUNKEN, 0.25);
+    context.fillRect(AXIS, top, x(traces.burnIn) - AXIS, bottom - top);
+    context.fillStyle = LINE;
+    context.fillRect(AXIS, bottom, width - AXIS, 1);
+    write(context, title, AXIS, top - 8, "left");
+    drawChains(context, traces[name], traces.iterations.map(x), top + 3, bottom - 3);
+  });
+  write(context, "burn-in is shaded", AXIS, height - 5, "left");
+  write(context, last, width, height - 5, "right");
+}
+
+function drawChains(context, chains, xs, top, bottom) {
+  const settled = chains.flatMap((chain) => chain.slice(Math.floor(SETTLING_SHARE * xs.length)));
+  const [low, high] = [Math.min(...settled), Math.max(...settled)];
+  const y = (value) =>
+    bottom - (high > low ? clamp((value - low) / (high - low), 0, 1) : 0.5) * (bottom - top);
+  for (const value of new Set([low, high]))
+    write(context, NUMBERS.format(value), AXIS - 5, y(value), "right");
+  chains.forEach((chain, index) => {
+    context.beginPath();
+    context.moveTo(xs[0] - 2, y(chain[0]));
+    chain.forEach((value, at) => context.lineTo(xs[at], y(value)));
+    context.strokeStyle = CHAIN_COLORS[index % CHAIN_COLORS.length];
+    context.stroke();
+  });
+}
+
+function write(context, text, x, y, textAlign) {
+  Object.assign(context, { textAlign, textBaseline: "middle", fillStyle: INK_SOFT });
+  context.fillText(text, x, y);
+}
