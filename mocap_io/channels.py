@@ -10,13 +10,14 @@ from mocap_io.arrays import Floats, Ints
 from mocap_io.body import BODY, JOINTS12, Signals, body_channels, joint_channels
 from mocap_io.cloud import cloud_features, cloud_names, shared_points
 from mocap_io.errors import InputError
-from mocap_io.gaps import fill_short_gaps
+from mocap_io.gaps import fill_short_gaps, in_view, outside_long_gaps
 from mocap_io.names import listed
 from mocap_io.recording import Recording
 from mocap_io.steps import block_average
 
 SETS = ("joints12", "body", "all")
 _FEWEST_BODY_CHANNELS = {"joints12": 3, "body": 7}
+_HIDDEN = "Most of the time some body landmark is hidden. "
 _DERIVED = {"joints12": (JOINTS12, joint_channels), "body": (BODY, body_channels)}
 
 
@@ -49,13 +50,21 @@ def select_channels(recordings: Sequence[Recording], channels: str) -> Selection
     if channels not in SETS:
         return _named(recordings, channels)
     columns = tuple(_shared(recordings, lambda take: take.column_names))
-    if channels == "joints12" and set(JOINTS12) <= set(columns) and _alike(recordings):
+    is_upright = all(take.up_axis in ("y", "") for take in recordings)
+    if (
+        channels == "joints12"
+        and set(JOINTS12) <= set(columns)
+        and _alike(recordings)
+        and is_upright
+    ):
         return Selection("joints12", JOINTS12, columns=JOINTS12)
     tables = [take.name for take in recordings if not take.point_names]
     if tables or (channels == "all" and columns and _alike(recordings)):
         return _from_columns(recordings, columns, channels, tables)
     if channels == "all":
         return _general(recordings, "") or _fallback(recordings, "all")
+    if _are_mostly_hidden(recordings) and (general := _general(recordings, _HIDDEN)):
+        return general
     return _from_landmarks(recordings, channels) or _fallback(recordings, channels)
 
 
@@ -123,6 +132,17 @@ def _alike(recordings: Sequence[Recording]) -> bool:
     """Whether columns of one name mean the same in every take."""
     skeletons = [take for take in recordings if take.point_names]
     return len({(take.format == "BVH", take.up_axis) for take in skeletons}) <= 1
+
+
+def _are_mostly_hidden(recordings: Sequence[Recording]) -> bool:
+    """Whether gaps in landmarks would leave most of what the cameras saw without a label."""
+    complete = visible = 0
+    for take in recordings:
+        usable = outside_long_gaps(~np.isnan(take.points[:, :, 0]), take.fps)
+        used = [index for indices in take.landmarks.values() for index in indices]
+        complete += int(usable[:, used].all(axis=1).sum())
+        visible += int(in_view(usable).sum())
+    return complete < 0.4 * visible
 
 
 def _named(recordings: Sequence[Recording], channels: str) -> Selection:

@@ -12,6 +12,7 @@ from mocap_io.recording import Recording
 from mocap_io.steps import block_average
 
 _SAMPLED_FRAMES = 200
+_MOST_POINTS = 200
 _MOST_ANCHOR_CANDIDATES = 60
 
 
@@ -26,6 +27,7 @@ def shared_points(recordings: Sequence[Recording]) -> list[str]:
     shared = [name for name in shared if not is_unnamed(name)] or shared
     if len(shared) < 3:
         return shared
+    shared = shared[:: -(-len(shared) // _MOST_POINTS)]
     anchors = _steadiest_level_pair(recordings[0], shared[:_MOST_ANCHOR_CANDIDATES])
     return [*anchors, *(name for name in shared if name not in anchors)]
 

@@ -76,10 +76,9 @@ class _Meter:
         self.report(self.done)
 
     def reset(self) -> None:
-        self.done = 0
-
-    def close(self) -> None:
         """Nothing is drawn, so nothing is left to clear."""
+
+    close = reset
 
 
 def download_cmu_exercise(

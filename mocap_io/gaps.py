@@ -21,6 +21,20 @@ def in_long_gap(missing: Bools, fps: float) -> Bools:
     return result
 
 
+def outside_long_gaps(seen: Bools, fps: float) -> Bools:
+    """(frames, points): where each point is seen or can be interpolated."""
+    usable = np.ones_like(seen)
+    for index in np.flatnonzero(~seen.all(axis=0)):
+        usable[:, index] = ~in_long_gap(~seen[:, index], fps)
+    return usable
+
+
+def in_view(seen: Bools) -> Bools:
+    """The frames that show most of the points, and not an empty room."""
+    counts = seen.sum(axis=1)
+    return 2 * counts >= counts.max()
+
+
 def fill_short_gaps(values: Floats, fps: float) -> Floats:
     """Interpolate one channel (frames,) or one point (frames, 3). Long gaps stay NaN."""
     missing = np.isnan(values if values.ndim == 1 else values[:, 0])

@@ -3,7 +3,7 @@
 import os
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import takewhile
 from pathlib import Path
@@ -11,9 +11,10 @@ from pathlib import Path
 import numpy as np
 
 from mocap_io.errors import InputError
-from mocap_io.landmarks.naming import read_name_table
+from mocap_io.landmarks.user_table import read_name_table
 from mocap_io.names import distinct
 from mocap_io.readers import READERS
+from mocap_io.readers.amc import read_amc
 from mocap_io.readers.table import NotATakeError
 from mocap_io.recording import Recording
 from mocap_io.standardize import Overrides, split_people, standardize
@@ -110,46 +111,54 @@ def _overrides(
 
 
 def _read_all(paths: Paths, overrides: Overrides) -> Iterator[Recording | InputError]:
-    given = [paths] if isinstance(paths, str | os.PathLike) else list(paths)
+    given = list(map(Path, [paths] if isinstance(paths, str | os.PathLike) else paths))
+    folders = {path: _files_in(path) for path in given if os.path.isdir(path)}  # noqa: PTH112
+    everything = (file for path in given for file in folders.get(path, [path]))
+    skeletons = [file for file in everything if _is_skeleton(file)]
     done: set[str] = set()
-    for path in map(Path, given):
-        if str(path) == DEMO and not (os.path.isdir(path) and takes_in(path)):  # noqa: PTH112
+    for path in [path for path in given if not _is_skeleton(path)] or given:
+        files = [file for file in folders.get(path, ()) if not _is_skeleton(file)]
+        if str(path) == DEMO and not files:
             from mocap_io.demo import demo_session
 
             yield from demo_session()[0]
             continue
-        is_folder = os.path.isdir(path)  # noqa: PTH112  Path.is_dir raises for some bad paths.
-        if path.suffix.lower() == ".asf" and os.path.isfile(path) and len(given) > 1:  # noqa: PTH113
-            continue
-        files = takes_in(path) if is_folder else [path]
-        found = 0
-        for file in files:
-            found += 1
+        found = len(files) if path in folders else 1
+        for file in files if path in folders else [path]:
             if (real := os.path.realpath(file)) in done:
                 continue
             done.add(real)
             try:
-                yield from split_people(_read(file, overrides), overrides)
+                yield from split_people(_read(file, overrides, skeletons), overrides)
             except InputError as error:
-                if is_folder and isinstance(error, NotATakeError):
+                if path in folders and isinstance(error, NotATakeError):
                     found -= 1
                 else:
                     yield error
-        if not found:
+        if not found and not (folders[path] and len(given) > 1):
             yield InputError(f"{path}: no takes in this folder. Looked for {', '.join(READERS)}.")
 
 
 def takes_in(folder: Path) -> list[Path]:
     """The takes in a folder and those below it, leaving out what is hidden."""
-    takes = []
+    return [file for file in _files_in(folder) if not _is_skeleton(file)]
+
+
+def _files_in(folder: Path) -> list[Path]:
+    found = []
     for parent, folders, files in os.walk(folder):
         folders[:] = sorted(name for name in folders if not name.startswith((".", "__MACOSX")))
         visible = (Path(parent, name) for name in sorted(files) if not name.startswith((".", "~$")))
-        takes += [path for path in visible if path.suffix.lower() in READERS]
-    return takes
+        found += [path for path in visible if path.suffix.lower() in SUFFIXES]
+    return found
 
 
-def _read(path: Path, overrides: Overrides) -> Recording:
+def _is_skeleton(path: Path) -> bool:
+    # Unlike Path's methods, those of os.path never raise for a bad path.
+    return path.suffix.lower() == ".asf" and os.path.isfile(path)  # noqa: PTH113
+
+
+def _read(path: Path, overrides: Overrides, skeletons: Sequence[Path] = ()) -> Recording:
     check_file(path)
     suffix = path.suffix.lower()
     if suffix == ".asf":
@@ -159,7 +168,8 @@ def _read(path: Path, overrides: Overrides) -> Recording:
     try:
         # Damaged numbers become gaps; NumPy need not warn of each.
         with np.errstate(all="ignore"):
-            take = standardize(READERS[suffix](path), overrides, path.name)
+            raw = read_amc(path, skeletons) if suffix == ".amc" else READERS[suffix](path)
+            take = standardize(raw, overrides, path.name)
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}).") from None
     except MemoryError:

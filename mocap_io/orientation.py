@@ -6,8 +6,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from mocap_io.arrays import Floats
-from mocap_io.landmarks.naming import SIDES
-from mocap_io.landmarks.positions import unit
+from mocap_io.landmarks.naming import SIDES, SURFACE_OF
+from mocap_io.landmarks.positions import dot, unit
 from mocap_io.units import CMU_UNIT, METERS, meters_per, unit_name
 
 # For each up axis, the file's axes that become x, y and z, and their signs: all proper rotations.
@@ -29,7 +29,6 @@ _USUAL_LENGTHS = (
 )
 UNIT_NOTE = "The unit"
 _USUAL_SPAN = 1.2
-_STAND_INS = {"knee": "outer_knee", "ankle": "outer_ankle", "shoulder": "acromion"}
 Landmarks = Mapping[str, tuple[int, ...]]
 
 
@@ -62,12 +61,14 @@ def detect_up_axis(sample: Floats, landmarks: Landmarks, hint: str) -> str:
     """Weigh posture, floor and travel, since each alone misleads: people lie down, the origin
     may be anywhere, and files state screen axes that are not theirs. `sample` is in metres."""
     posture = _posture(sample, landmarks)
-    extents = np.median(_extents(sample), axis=0)
-    travel = np.ptp(np.nanmedian(sample, axis=1), axis=0)
+    ordered = np.sort(sample, axis=1)  # Gaps go last.
+    counts = (~np.isnan(sample[:, :, 0])).sum(axis=1)
+    low, middle, high = (ordered[range(len(sample)), at] for at in (0, counts // 2, counts - 1))
+    extents, travel = np.median(high - low, axis=0), np.ptp(middle, axis=0)
 
     def merit(name: str) -> float:
         axis, sign = AXES[name][0][1], AXES[name][1][1]
-        lowest = np.nanmin(sign * sample[:, :, axis], axis=1)
+        lowest = low[:, axis] if sign > 0 else -high[:, axis]
         on_floor = np.mean((lowest > -0.04) & (lowest < 0.13))
         if len(posture):
             upright = 1.6 * np.mean(sign * posture[:, axis] > 0.7)
@@ -80,12 +81,32 @@ def detect_up_axis(sample: Floats, landmarks: Landmarks, hint: str) -> str:
     return max(AXES, key=merit)
 
 
+def backward_feet(sample: Floats, landmarks: Landmarks) -> tuple[str, ...]:
+    """A note if toes point against the way that the hips face, which shows mislabelled points."""
+    hips = _both(sample, landmarks, "asis") or _both(sample, landmarks, "hip")
+    backward = []
+    for side in SIDES if len(hips) == len(SIDES) else ():
+        knee, ankle, toe = (_track(sample, landmarks, side, at) for at in ("knee", "ankle", "toe"))
+        if knee is not None and ankle is not None and toe is not None:
+            agreement = dot(unit(np.cross(hips[0] - hips[1], knee - ankle)), unit(toe - ankle))
+            if (agreement < -0.3).sum() > 0.8 * (~np.isnan(agreement)).sum():
+                backward.append(side)
+    if len(backward) == len(SIDES):
+        return ("Both feet point backwards: left and right may be swapped, or an axis flipped.",)
+    return tuple(f"The {side} foot points backwards; check its markers." for side in backward)
+
+
+def _both(sample: Floats, landmarks: Landmarks, part: str) -> list[Floats]:
+    tracks = (_track(sample, landmarks, side, part) for side in SIDES)
+    return [track for track in tracks if track is not None]
+
+
 def _extents(sample: Floats) -> Floats:
     return np.nanmax(sample, axis=1) - np.nanmin(sample, axis=1)
 
 
 def _track(sample: Floats, landmarks: Landmarks, side: str, part: str) -> Floats | None:
-    names = (f"{side}_{part}", f"{side}_{_STAND_INS.get(part)}", part)
+    names = (f"{side}_{part}", f"{side}_{SURFACE_OF.get(part)}", part)
     indices = next((landmarks[name] for name in names if name in landmarks), None)
     return None if indices is None else sample[:, list(indices)].mean(axis=1)
 
@@ -106,17 +127,10 @@ def _adult_unit(sample: Floats, landmarks: Landmarks) -> float | None:
 def _posture(sample: Floats, landmarks: Landmarks) -> Floats:
     """Unit vectors from the lowest to the highest part of the body that the take has."""
     levels = []
-    for part in ("ankle", "knee", "hip", "asis", "sacrum", "shoulder", "neck"):
-        tracks = [_track(sample, landmarks, side, part) for side in SIDES]
-        if found := [track for track in tracks if track is not None]:
-            levels.append((part, np.mean(found, axis=0)))
-    pelvic = ("hip", "asis", "sacrum")
-    if (
-        len(
-            {"pelvis" if part in pelvic else part.replace("neck", "shoulder") for part, _ in levels}
-        )
-        < 2
-    ):
+    for parts in (("ankle",), ("knee",), ("hip", "asis", "sacrum"), ("shoulder", "neck")):
+        if tracks := next(filter(None, (_both(sample, landmarks, part) for part in parts)), None):
+            levels.append(np.mean(tracks, axis=0))
+    if len(levels) < 2:
         return np.empty((0, 3))
-    vectors = unit(levels[-1][1] - levels[0][1])
+    vectors = unit(levels[-1] - levels[0])
     return vectors[~np.isnan(vectors[:, 0])]

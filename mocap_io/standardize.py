@@ -2,16 +2,17 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from mocap_io import limits
 from mocap_io.arrays import Bools, Floats
 from mocap_io.errors import InputError
-from mocap_io.gaps import LONGEST_FILLED_SECONDS, in_long_gap
+from mocap_io.gaps import LONGEST_FILLED_SECONDS, in_long_gap, outside_long_gaps
 from mocap_io.landmarks.naming import Landmarks, NameTable, find_landmarks
 from mocap_io.names import is_unnamed, listed
-from mocap_io.orientation import AXES, UNIT_NOTE, detect_units, detect_up_axis
+from mocap_io.orientation import AXES, UNIT_NOTE, backward_feet, detect_units, detect_up_axis
 from mocap_io.people import find_people, own_names, person_alone, without_subjects
 from mocap_io.readers import amc
 from mocap_io.recording import Recording
@@ -23,6 +24,7 @@ UP_AXES = tuple(AXES)
 _SAMPLED_FRAMES = 200
 _FRAMES_AT_ONCE = 1024
 _RATE_NOTE = "The file states no frame rate"
+_LANDMARK_NOTE = "Body landmarks: "
 _GAP_NOTE = "Gaps in"
 
 
@@ -65,25 +67,25 @@ def standardize(raw: Recording, overrides: Overrides | None = None, file: str = 
         note = f"The file holds {len(people)} people, each analysed alone: {listed(list(people))}."
         take = replace(take, notes=(*take.notes, note))
         person, own = next(iter(people.items()))
-        found = _landmarks(take, own_names(take.point_names, person, own), seen[:, own], overrides)
+        names = own_names(take.point_names, person, own)
+        found, notes = _landmarks(take, names, seen[:, own], overrides)
         landmarks = {name: tuple(own[at] for at in indices) for name, indices in found.items()}
     else:
-        names, columns = without_subjects(take.point_names), without_subjects(take.column_names)
-        take = replace(take, point_names=names, column_names=columns)
-        landmarks = _landmarks(take, list(names), seen, overrides)
+        points, columns = without_subjects(take.point_names), without_subjects(take.column_names)
+        take = replace(take, point_names=points, column_names=columns)
+        landmarks, notes = _landmarks(take, list(points), seen, overrides)
 
     frames = np.flatnonzero(seen.any(axis=1))
     sample = take.points[frames[:: -(-len(frames) // _SAMPLED_FRAMES)]]
-    units, notes = known_unit(overrides.units or ""), take.notes
+    units = known_unit(overrides.units or "")
     if not units:
         units, unit_notes = detect_units(sample, landmarks, take.units, bool(take.bones))
         notes += unit_notes
     up_axis = overrides.axis or detect_up_axis(sample * meters_per(units), landmarks, take.up_axis)
+    notes += backward_feet(sample, landmarks)
     _transform(take.points, _conversion(units, up_axis))
-    if not landmarks:
-        notes += ("No point names were recognised as body landmarks; a landmarks file adds them.",)
-    take = replace(_with_units(take, units), landmarks=landmarks, up_axis=up_axis, notes=notes)
-    return _with_gap_note(take, seen)
+    take = replace(take, landmarks=landmarks, up_axis=up_axis, notes=take.notes + notes)
+    return _with_gap_note(_with_units(take, units), seen)
 
 
 def with_overrides(
@@ -97,14 +99,14 @@ def with_overrides(
     overrides = Overrides(fps, units, up_axis)
     take = _with_rate(recording, overrides, recording.name)
     if take.fps != recording.fps:
-        take = _with_gap_note(_without_note(_without_note(take, _RATE_NOTE), _GAP_NOTE))
+        take = _with_gap_note(_without_notes(take, _RATE_NOTE, _GAP_NOTE))
     units, up_axis = known_unit(units or "") or take.units, overrides.axis or take.up_axis
     if not take.point_names or (units, up_axis) == (take.units, take.up_axis):
         return take
     points = take.points.copy()
     undone = np.linalg.inv(_conversion(take.units, take.up_axis))
     _transform(points, undone @ _conversion(units, up_axis))
-    take = take if units == take.units else _without_note(take, UNIT_NOTE)
+    take = take if units == take.units else _without_notes(take, UNIT_NOTE)
     return replace(_with_units(take, units), points=points, up_axis=up_axis)
 
 
@@ -112,10 +114,11 @@ def split_people(take: Recording, overrides: Overrides) -> list[Recording]:
     """One recording for each person in a standardized take."""
     recordings = []
     for person, own in find_people(take.point_names).items():
-        alone = person_alone(_without_note(take, _GAP_NOTE), person, own)
+        alone = person_alone(_without_notes(take, _GAP_NOTE, _LANDMARK_NOTE), person, own)
         seen = ~np.isnan(alone.points[:, :, 0])
-        landmarks = _landmarks(alone, list(alone.point_names), seen, overrides)
-        recordings.append(_with_gap_note(replace(alone, landmarks=landmarks), seen))
+        landmarks, notes = _landmarks(alone, list(alone.point_names), seen, overrides)
+        alone = replace(alone, landmarks=landmarks, notes=alone.notes + notes)
+        recordings.append(_with_gap_note(alone, seen))
     return recordings or [take]
 
 
@@ -160,12 +163,26 @@ def _without_unseen_points(take: Recording, file: str) -> tuple[Recording, Bools
     return take, seen[:, kept]
 
 
-def _landmarks(take: Recording, names: list[str], seen: Bools, overrides: Overrides) -> Landmarks:
+def _landmarks(
+    take: Recording, names: list[str], seen: Bools, overrides: Overrides
+) -> tuple[Landmarks, tuple[str, ...]]:
+    """The landmarks among the points called `names`, and notes on those that are lacking."""
     starts = {name: index for index, name in enumerate(names)} if take.bones else None
     if take.format == amc.FORMAT:  # An Acclaim bone's point is its far end.
         starts = {take.point_names[end]: start for start, end in take.bones}
-    sample = seen[:: -(-len(seen) // (5 * _SAMPLED_FRAMES))]
-    return find_landmarks(names, bone_starts=starts, seen=sample, extra=overrides.names)
+    find = partial(find_landmarks, names, bone_starts=starts, extra=overrides.names)
+    found = named = find()
+    if not seen.all():
+        found = find(seen=outside_long_gaps(seen, take.fps)[:: -(-len(seen) // 1000)])
+    notes = []
+    if not named:
+        notes.append("no point's name was recognised; a landmarks file can say which is which")
+    if unmatched := [name for name in overrides.names or () if name not in named]:
+        notes.append(f"the landmarks file names no point of this take for {listed(unmatched)}")
+    unused = {at for points in named.values() for at in points}.difference(*found.values())
+    if hidden := [names[at] for at in sorted(unused) if not seen[:, at].all()]:
+        notes.append(f"passed over for their gaps: {listed(hidden)}")
+    return found, tuple(f"{_LANDMARK_NOTE}{note}." for note in notes)
 
 
 def _conversion(units: str, up_axis: str) -> Floats:
@@ -183,8 +200,8 @@ def _transform(points: Floats, matrix: Floats) -> None:
         part[:] = (part.reshape(-1, 3) @ matrix).reshape(part.shape)
 
 
-def _without_note(take: Recording, opening: str) -> Recording:
-    return replace(take, notes=tuple(note for note in take.notes if not note.startswith(opening)))
+def _without_notes(take: Recording, *openings: str) -> Recording:
+    return replace(take, notes=tuple(note for note in take.notes if not note.startswith(openings)))
 
 
 def _with_gap_note(take: Recording, seen: Bools | None = None) -> Recording:

@@ -49,7 +49,7 @@ def convert(
         raise InputError(f"{out}: convert writes only CSV. Give a name that ends in .csv.")
     recording = read_file(file, fps=fps, units=units, up_axis=up_axis, landmarks=landmarks)
     _spare_sources([out], [recording])
-    write_file(out, b"".join(points_csv(recording)))
+    write_file(out, points_csv(recording))
     tell_notes([recording])
     print_written([out])
 
@@ -81,7 +81,7 @@ def channels(
     targets = [out / f"{stems[recording.name]}.csv" for recording in recordings]
     _spare_sources(targets, recordings)
     for target, recording in zip(targets, recordings, strict=True):
-        write_file(target, b"".join(channels_csv(transform.apply(recording), transform.names)))
+        write_file(target, channels_csv(transform.apply(recording), transform.names))
     tell_notes(recordings)
     for note in transform.notes:
         tell(f"Note: {note}")

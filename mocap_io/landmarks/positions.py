@@ -20,9 +20,10 @@ _NAMES = (
     *(f"{side}_{joint}" for joint in _JOINTS for side in SIDES),
 )
 # Metres, for an adult.
-_HIP_BEHIND_ASIS, _HIP_BELOW_ASIS, _HIP_FROM_MIDLINE = 0.06, 0.09, 0.09
+_HIP_BEHIND_ASIS, _HIP_BELOW_ASIS, _HIP_FROM_MIDLINE = 0.06, 0.105, 0.09
 _INWARD = {"trochanter": 0.08, "outer_knee": 0.055, "outer_ankle": 0.04}
-_SHOULDER_BELOW_ACROMION = 0.05
+_SHOULDER_BELOW_ACROMION, _SHOULDER_BEYOND_ACROMION = 0.06, 0.015
+_ELBOW_INWARD, _ELBOW_FORWARD, _WRIST_INWARD = 0.045, 0.018, 0.035
 
 
 def landmark_names(recording: Recording) -> tuple[str, ...]:
@@ -35,10 +36,7 @@ def landmark_positions(recording: Recording) -> dict[str, Floats]:
 
     The pelvis is midway between the hips, and the chest midway between the shoulders.
     """
-    found = {
-        name: _mean([fill_short_gaps(recording.points[:, at], recording.fps) for at in indices])
-        for name, indices in recording.landmarks.items()
-    }
+    found = {name: _mean(_tracks(recording, name)) for name in recording.landmarks}
     if "left_hip" not in found or "right_hip" not in found:
         found |= _hips(found)
     leftward = np.zeros(3, np.float32)
@@ -51,10 +49,16 @@ def landmark_positions(recording: Recording) -> dict[str, Floats]:
                 found.setdefault(f"{side}_{joint}", marker + _INWARD[f"outer_{joint}"] * inward)
     acromions = {side: found[f"{side}_acromion"] for side in SIDES if f"{side}_acromion" in found}
     upward = UP
-    if len(acromions) == 2 and "pelvis" in found:
-        upward = unit(_mean(list(acromions.values())) - found["pelvis"])
-    for side, marker in acromions.items():
-        found.setdefault(f"{side}_shoulder", marker - _SHOULDER_BELOW_ACROMION * upward)
+    if len(acromions) == 2:
+        leftward = unit(acromions["left"] - acromions["right"])
+        if "pelvis" in found:
+            upward = unit(_mean(list(acromions.values())) - found["pelvis"])
+    for side, sign in zip(SIDES, (1, -1), strict=True):
+        if side in acromions:
+            shift = sign * _SHOULDER_BEYOND_ACROMION * leftward - _SHOULDER_BELOW_ACROMION * upward
+            found.setdefault(f"{side}_shoulder", acromions[side] + shift)
+        thumb = _across_wrist(recording, side)
+        found = _elbow_and_wrist(found, side, sign, leftward, thumb) | found
     if "left_shoulder" in found and "right_shoulder" in found:
         found["chest"] = _mean([found["left_shoulder"], found["right_shoulder"]])
     elif "neck" in found:
@@ -69,6 +73,38 @@ def dot(first: Floats, second: Floats) -> Floats:
 def unit(vectors: Floats) -> Floats:
     """Vectors of length one; zero stays zero."""
     return vectors / np.maximum(np.sqrt(dot(vectors, vectors)), 1e-9)[..., None]
+
+
+def _tracks(recording: Recording, landmark: str) -> list[Floats]:
+    indices = recording.landmarks.get(landmark, ())
+    return [fill_short_gaps(recording.points[:, index], recording.fps) for index in indices]
+
+
+def _across_wrist(recording: Recording, side: str) -> Floats | None:
+    """Toward the thumb, where two markers show that."""
+    tracks = _tracks(recording, f"{side}_outer_wrist")
+    return unit(tracks[0] - tracks[1]) if len(tracks) == 2 else None
+
+
+def _elbow_and_wrist(
+    found: dict[str, Floats], side: str, sign: int, leftward: Floats, thumb: Floats | None
+) -> dict[str, Floats]:
+    """The joints under markers on the outside of an arm. `sign` is 1 on the left, else -1."""
+    outer = {f"{side}_{joint}": f"{side}_outer_{joint}" for joint in ("elbow", "wrist")}
+    markers = {joint: found[marker] for joint, marker in outer.items() if marker in found}
+    shoulder, elbow, wrist = map((markers | found).get, (f"{side}_shoulder", *outer))
+    if not markers or shoulder is None or elbow is None or wrist is None:
+        return markers
+    upper, lower = unit(elbow - shoulder), unit(wrist - elbow)
+    # A bent arm shows its hinge. A straight one does not, and there the trunk's side must do.
+    inward = sign * unit(np.cross(upper, lower) - 0.3 * leftward)
+    inward = inward - dot(inward, upper)[:, None] * upper
+    palmward = inward if thumb is None else sign * np.cross(lower, thumb)
+    shifts = {
+        f"{side}_elbow": _ELBOW_INWARD * inward + sign * _ELBOW_FORWARD * np.cross(inward, upper),
+        f"{side}_wrist": _WRIST_INWARD * palmward,
+    }
+    return {name: marker + np.nan_to_num(shifts[name]) for name, marker in markers.items()}
 
 
 def _mean(tracks: list[Floats]) -> Floats:

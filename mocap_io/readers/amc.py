@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path, PureWindowsPath
 from typing import NamedTuple
@@ -14,7 +14,8 @@ from mocap_io.arrays import Floats
 from mocap_io.errors import InputError
 from mocap_io.kinematics import joint_positions
 from mocap_io.names import listed
-from mocap_io.readers.asf import Skeleton, documented_rate, parse_asf
+from mocap_io.readers.asf import Skeleton, parse_asf
+from mocap_io.readers.timing import documented_rate
 from mocap_io.recording import Recording
 from mocap_io.text.decoding import line_at, quoted, read_text
 from mocap_io.units import CMU_UNIT, unit_name
@@ -34,9 +35,10 @@ class Motion(NamedTuple):
     notes: tuple[str, ...]
 
 
-def read_amc(path: Path) -> Recording:
+def read_amc(path: Path, skeletons: Sequence[Path] = ()) -> Recording:
+    """`skeletons` are ASF files to consider besides those near the take."""
     motion = parse_amc(read_text(path).text, path.name)
-    skeleton, notes = _find_skeleton(path, motion)
+    skeleton, notes = _find_skeleton(path, motion, skeletons)
     values = _in_skeleton_order(motion, skeleton)
     stated = re.search(r"^\s*:(degrees|radians)", motion.header, re.IGNORECASE | re.MULTILINE)
     if stated[1].lower() == "radians" if stated else skeleton.radians:
@@ -191,15 +193,20 @@ def _misfit(motion: Motion, skeleton: Skeleton) -> str:
     return ""
 
 
-def _find_skeleton(path: Path, motion: Motion) -> tuple[Skeleton, tuple[str, ...]]:
+def _find_skeleton(
+    path: Path, motion: Motion, given: Sequence[Path]
+) -> tuple[Skeleton, tuple[str, ...]]:
     """The ASF file that is named like the take, else the header's, else the only one there is."""
     beside = _skeletons_in(path.parent)
-    header = re.search(r"ASF\s+(.+\.asf)", motion.header, re.IGNORECASE)
+    header = re.search(r"ASF\s+(.+\.asf)", motion.header[:10_000], re.IGNORECASE)
     in_header = PureWindowsPath(header[1]).name.lower() if header else ""
-    named = _named_like(path, beside) or _named_like(
-        path, _skeletons_in(path.resolve().parent.parent)
+    chosen = (
+        _named_like(path, beside)
+        or next((asf for asf in beside if asf.name.lower() == in_header), None)
+        or _named_like(path, given)
+        or _named_like(path, _skeletons_in(path.resolve().parent.parent))
     )
-    if chosen := named or next((asf for asf in beside if asf.name.lower() == in_header), None):
+    if chosen:
         skeleton = _read_asf(chosen)
         if cause := _misfit(motion, skeleton):
             raise InputError(
@@ -207,11 +214,12 @@ def _find_skeleton(path: Path, motion: Motion) -> tuple[Skeleton, tuple[str, ...
                 f"short: {cause}. Put the right ASF file beside it."
             )
         return skeleton, _resting(motion, skeleton)
+    only = beside or given
     # 13.asf is plainly another performer's skeleton than that of 14_06.amc.
-    if len(beside) == 1 and not (beside[0].stem.isdigit() and re.match(r"\d+_", path.stem)):
-        skeleton = _read_asf(beside[0])
+    if len(only) == 1 and not (only[0].stem.isdigit() and re.match(r"\d+_", path.stem)):
+        skeleton = _read_asf(only[0])
         if not _misfit(motion, skeleton):
-            note = f"The skeleton is {beside[0].name}, the only one in the folder."
+            note = f"The skeleton is {only[0].name}, the only one there is."
             return skeleton, (note, *_resting(motion, skeleton))
     from mocap_io.demo.skeleton import stock_asf
 
@@ -242,7 +250,7 @@ def _skeletons_in(folder: Path) -> list[Path]:
         return []
 
 
-def _named_like(take: Path, skeletons: list[Path]) -> Path | None:
+def _named_like(take: Path, skeletons: Sequence[Path]) -> Path | None:
     """The longest name that starts the take's, up to a break: 13 for 13_29, but not for 131_02."""
     stem = take.stem.casefold()
     fitting = [

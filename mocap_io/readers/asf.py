@@ -1,7 +1,6 @@
 """Acclaim skeletons (ASF)."""
 
 import math
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
@@ -11,16 +10,11 @@ from mocap_io import limits
 from mocap_io.arrays import Floats
 from mocap_io.errors import InputError
 from mocap_io.kinematics import Joint, fixed_rotation
+from mocap_io.readers.timing import documented_rate
 from mocap_io.text.decoding import quoted
 from mocap_io.units import METERS, unit_symbol
 
 _DOFS = ("tx", "ty", "tz", "rx", "ry", "rz", "l")
-_RATE = re.compile(
-    r"(\d+(?:\.\d+)?) *(?:fps|hz|frames? *(?:per|/) *s)"
-    r"|(?:fps|(?:frame|sampl\w+)[ _-]*rate|(?:frames|samples)[ _-]*per[ _-]*second)"
-    r"[ \t:=]*(?:is |of )?(\d+(?:\.\d+)?)",
-    re.IGNORECASE,
-)
 _Lines = list[tuple[int, list[str]]]
 
 
@@ -123,12 +117,6 @@ def parse_asf(text: str, file: str = "skeleton") -> Skeleton:
     documentation = "\n".join(" ".join(words) for _, words in sections.get("documentation", []))
     fps = documented_rate(documentation)
     return Skeleton(names, tuple(dofs), tuple(joints), _meters(units), radians, fps)
-
-
-def documented_rate(text: str) -> float:
-    match = _RATE.search(text[:10_000])
-    fps = float(match[1] or match[2]) if match else math.nan
-    return fps if limits.is_rate(fps) else math.nan
 
 
 def _channels(dofs: tuple[str, ...], first: int) -> tuple[list[tuple[int, int]], ...]:

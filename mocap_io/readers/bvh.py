@@ -54,17 +54,19 @@ def read_bvh(path: Path) -> Recording:
         line = line_at(text, motion.end())
         raise InputError(f"{path.name}, line {line}: no 'Frame Time:' follows MOTION. Add it.")
     width = sum(len(node.channels) for node in nodes)
-    values = _frames(text[timing.end() :], width, path.name, line_at(text, timing.end()))
+    claimed = int(count) if math.isfinite(count := _number(timing[1] or "")) else 0
+    values = _frames(text[timing.end() :], width, claimed, path.name, line_at(text, timing.end()))
     limits.check_size(path.name, len(values), len(nodes), width)
     names = _names(nodes)
     notes = notes if not "".join(names).isascii() else ()
-    claimed = _number(timing[1] or "")
-    notes += miscounted(len(values), int(claimed) if math.isfinite(claimed) else 0)
+    notes += miscounted(len(values), claimed)
 
     points = joint_positions([_joint(node, values) for node in nodes], values)
     if _opens_with_a_pose(points):
-        points[0], values[0] = np.nan, np.nan
-        notes += ("The first frame is a rest pose, not part of the motion; it is taken as a gap.",)
+        points[0], values[0] = points[1], values[1]
+        notes += (
+            "The first frame is a rest pose, not part of the motion; the second replaces it.",
+        )
     channels = [(at, key, col) for at, n in enumerate(nodes) for key, col in n.channels.items()]
     column_names = {column: f"{names[at]}.{key}" for at, key, column in channels}
     return Recording(
@@ -139,46 +141,40 @@ def _rate(frame_time: float) -> float:
     return rate_from_times(0.0, frame_time, 1, resolution)
 
 
-def _frames(body: str, width: int, file: str, first_line: int) -> Floats:
+def _frames(body: str, width: int, claimed: int, file: str, first_line: int) -> Floats:
     """(frames, width). A last frame that is cut short is left out."""
     limits.check_size(file, min(body.count("\n"), len(body) // (2 * width)), columns=width)
     body = body.rstrip()
     whole, _, last = body.rpartition("\n")
     values = load_numbers(whole if len(last.split()) < width else body)
     if values is None or values.shape[1] != width:
-        values = _frames_by_line(body, width, file, first_line)
+        may_wrap = len(body.split()) == claimed * width
+        values = _frames_by_line(body, width, may_wrap, file, first_line)
     if not len(values):
         raise InputError(f"{file}: no whole frame of {width} numbers. Export or copy it again.")
     values[~(np.abs(values) < 1e12)] = np.nan
     return values
 
 
-def _frames_by_line(body: str, width: int, file: str, first_line: int) -> Floats:
+def _frames_by_line(body: str, width: int, may_wrap: bool, file: str, first_line: int) -> Floats:
     """The slow way, for decimal commas and frames that are wrapped over several lines."""
-    rows: list[Floats] = []
-    row: list[float] = []
-    start = lengths = None
-    for number, line in enumerate(body.split("\n"), first_line):
-        if not (words := line.split()):
+    lines = body.split("\n")
+    rows = [np.empty(0)]
+    for number, words in enumerate(map(str.split, lines), first_line):
+        values = [parse_number(word, "." if "." in word else ",") for word in words]
+        is_cut = number == first_line + len(lines) - 1 and len(words) < width and not may_wrap
+        if is_cut or not words:
             continue
-        if not row:
-            start, counts = number, []
-        values = [parse_number(word, "," if "." not in word else ".") for word in words]
         if None in values:
             word = quoted(words[values.index(None)])
             raise InputError(f"{file}, line {number}: {word} is not a number. Correct it.")
-        row += [value for value in values if value is not None]
-        counts.append(len(words))
-        # Wrapped frames all wrap alike; otherwise two broken lines could pass for one frame.
-        if len(row) > width or (len(row) == width and counts != (lengths := lengths or counts)):
+        if len(words) > width or (len(words) < width and not may_wrap):
             raise InputError(
-                f"{file}, line {start}: {counts[0]} numbers for the hierarchy's {width} channels. "
-                "Correct the line or export again."
+                f"{file}, line {number}: {len(words)} numbers for the hierarchy's {width} "
+                "channels. Correct the line or export again."
             )
-        if len(row) == width:
-            rows.append(np.array(row))
-            row = []
-    return np.reshape(rows, (len(rows), width))
+        rows.append(np.array(values))
+    return np.concatenate(rows).reshape(-1, width)
 
 
 def _names(nodes: list[_Node]) -> tuple[str, ...]:

@@ -13,7 +13,7 @@ from mocap_io import limits
 from mocap_io.arrays import Floats, Ints
 from mocap_io.errors import InputError
 from mocap_io.names import distinct, listed
-from mocap_io.readers.timing import rate_from_times, time_resolution
+from mocap_io.readers.timing import documented_rate, rate_from_times, time_resolution
 from mocap_io.recording import Recording
 from mocap_io.text.decoding import quoted
 from mocap_io.text.grid import CellReader, line_of_row, read_grid
@@ -65,7 +65,7 @@ def read_channel_table(path: Path) -> Recording:
     grid = read_grid(table, names, special)
 
     notes = table.notes if not "".join(names).isascii() else ()
-    empty = np.isnan(grid).all(axis=0)
+    empty = np.isnan(grid).sum(axis=0) == len(grid)
     counters = [at for at, name in enumerate(lower) if _is_counter(name, grid[:, at])]
     labels = [at for at, name in enumerate(lower) if name in _LABEL_NAMES]
     dropped = sorted({*np.flatnonzero(empty), *labels} - {time})
@@ -84,9 +84,13 @@ def read_channel_table(path: Path) -> Recording:
             notes += (f"The times skip {added:,} frames, which were added as gaps.",)
         if fps < 1 and unit == 1:
             notes += ("Times were read as seconds; if they are not, name the column time_ms.",)
+    is_timed = not math.isnan(fps)
+    if not is_timed and not math.isnan(fps := documented_rate(table.above)):
+        notes += (f"The rate of {fps:g} a second was read from the text above the numbers.",)
     return Recording(
         name=path.stem,
         fps=fps,
+        fps_stated=is_timed,
         points=np.empty((len(columns), 0, 3), np.float32),
         point_names=(),
         columns=columns,

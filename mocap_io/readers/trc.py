@@ -47,10 +47,10 @@ def read_trc(path: Path) -> Recording:
 
     claimed = _number(stated, "numframes")
     notes = notes if not "".join(names).isascii() else ()
-    notes += miscounted(len(grid), int(claimed) if math.isfinite(claimed) else 0)
     if len(grid) < claimed and not body[-1].isspace() and not np.isnan(grid[-1, 2:]).all():
         grid[-1, np.flatnonzero(~np.isnan(grid[-1]))[-1]] = np.nan  # It may have lost digits.
     points, skipped = _in_frames(grid, path.name)
+    notes += miscounted(len(points), int(claimed) if math.isfinite(claimed) else 0)
     fps, doubt = _rate(_number(stated, "datarate"), grid[:, 1], len(points))
     return marker_recording(
         path,

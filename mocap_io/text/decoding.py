@@ -60,6 +60,7 @@ def decode(data: bytes, name: str) -> Decoded:
         if encoding == "utf-8" and not data.startswith(codecs.BOM_UTF8):
             encoding, notes = "cp1252", (_GUESSED,)
         text = data.decode(encoding, errors="replace")
+    del data  # A long take's text should be in memory twice at most.
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")

@@ -1,6 +1,5 @@
 """A table's body as one array of numbers."""
 
-import io
 import re
 import warnings
 from collections.abc import Callable, Mapping, Sequence
@@ -57,7 +56,7 @@ def load_numbers(text: str, delimiter: str | None = None) -> Floats | None:
     """Rows of plain numbers, all of one length, at C speed; None for anything else."""
     try:
         with warnings.catch_warnings(action="ignore"):
-            return np.loadtxt(io.StringIO(text), delimiter=delimiter, comments=None, ndmin=2)
+            return np.loadtxt(text.split("\n"), delimiter=delimiter, comments=None, ndmin=2)
     except ValueError:
         return None
 

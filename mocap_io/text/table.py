@@ -38,6 +38,7 @@ class Table:
         name: the file's name, for messages.
         header: the column names, trimmed; empty if the file starts with data.
         units: the row of units under the header, if there is one.
+        above: the text above the rows, header and all.
         body: the text of the rows, which starts on line `first_line`.
         decimal: "." or ",", or None where the file leaves it in doubt.
     """
@@ -50,6 +51,7 @@ class Table:
     decimal: str | None
     units: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    above: str = field(default="", repr=False)
 
     def rows(self) -> Iterator[Row]:
         """The rows that hold anything, with cells trimmed and padded to the header's width."""
@@ -84,9 +86,9 @@ def read_table(path: str | Path, header_has: Collection[str] = ()) -> Table:
         raise InputError(f"{path.name}: every cell is empty. Export the table again.")
     header, units, start = _find_header(sample, header_has)
     first_line = sample[start].line if start < len(sample) else text.count("\n") + 2
-    body = text[line_offset(text, first_line) :]
+    above, body = text[: (offset := line_offset(text, first_line))], text[offset:]
     decimal = find_decimal(path.name, body, delimiter)
-    return Table(path.name, header, body, first_line, delimiter, decimal, units, notes)
+    return Table(path.name, header, body, first_line, delimiter, decimal, units, notes, above)
 
 
 def split_rows(name: str, text: str, delimiter: str, first_line: int = 1) -> Iterator[Row]:
@@ -177,7 +179,8 @@ def _find_header(
     if index and {"x", "y"} <= {
         name for name, n in Counter(map(str.lower, names)).items() if n > 1
     }:
-        names = _joined(above[index - 1].cells, names)
+        named = [row for row in above[:index] if "name" in map(str.lower, row.cells[:2])]
+        names = _joined((named or above[:index])[-1].cells, names)
     start = index + 1 + (bool(units) and index == len(above) - 1)
     return tuple(names), tuple(units), start
 

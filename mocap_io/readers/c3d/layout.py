@@ -24,7 +24,7 @@ _TRIED_FRAMES = 8
 class Layout(NamedTuple):
     """Frames from byte `start`, each of `points` times four words and then `analog` more words.
 
-    A negative `scale` means that the words are floats. `claimed` is the file's own frame count.
+    A negative `scale` means that the words are floats. `claimed` is the file's frame count, or 0.
     """
 
     start: int
@@ -45,14 +45,15 @@ class Layout(NamedTuple):
 
 def find_layout(file: BinaryIO, metadata: Metadata) -> Layout:
     options = [_with_frames(layout, metadata) for layout in _candidates(metadata)]
-    if len(options) < 2:
-        return options[0] if options else Layout(metadata.size, 0, 0, 1.0)
+    if not options:
+        return Layout(metadata.size, 0, 0, 1.0)
 
     def merit(layout: Layout) -> float:
         fills = layout.frames == layout.claimed and metadata.size - layout.end <= BLOCK
         return _smoothness(file, metadata, layout) + 0.2 * fills + 0.05 * (layout is options[0])
 
-    return max(options, key=merit)
+    layout = max(options, key=merit) if len(options) > 1 else options[0]
+    return layout if layout.claimed else _without_padding(file, layout)
 
 
 def first_frame(metadata: Metadata) -> int:
@@ -128,8 +129,16 @@ def _with_frames(layout: Layout, metadata: Metadata) -> Layout:
             return layout._replace(frames=claim, claimed=claim)
     if is_stuck or held >= _WORD:
         claims = [claim for claim in claims if claim >= _WORD or claim > held]
-    claim = claims[0] if claims else held
-    return layout._replace(frames=min(claim, held), claimed=claim)
+    if not claims:
+        return layout._replace(frames=held)
+    return layout._replace(frames=min(claims[0], held), claimed=claims[0])
+
+
+def _without_padding(file: BinaryIO, layout: Layout) -> Layout:
+    """Frames that are counted by the file's size take in the zeros that fill its last block."""
+    start = file.seek(max(layout.end - BLOCK, layout.start))
+    used = start + len(file.read(layout.end - start).rstrip(b"\0")) - layout.start
+    return layout._replace(frames=math.ceil(used / layout.frame_bytes))
 
 
 def _smoothness(file: BinaryIO, metadata: Metadata, layout: Layout) -> float:

@@ -58,7 +58,7 @@ def _markers(
     limits.check_size(name, layout.frames, layout.points)
     points = read_points(file, metadata, layout)
     notes = cut_short(layout.frames, layout.claimed)
-    unread = (metadata.size - layout.end) // layout.frame_bytes
+    unread = (metadata.size - layout.end) // layout.frame_bytes if layout.claimed else 0
     if (
         unread
         and metadata.size - layout.end > 2 * BLOCK
