@@ -9,6 +9,7 @@ import pandas as pd
 from engine.pins import pinned_steps
 from engine.recipes import Recipe, recipe_for
 from engine.settings import Settings
+from engine.summary.motion import Motion, motion_of
 from engine.target import Target, make_target
 from mocap_io.errors import InputError
 from mocap_io.preprocess import Series, Transform, fit_transform
@@ -21,6 +22,7 @@ class Analysis:
 
     series: tuple[Series, ...]
     target: Target
+    motion: Motion
     names: tuple[str, ...] = ()
     transform: Transform | None = None
 
@@ -49,4 +51,5 @@ def analyze_series(
     steps, names = (None, ()) if pins is None else pinned_steps(pins, series)
     rate = transform.rate if transform else Settings.rate
     target = make_target([take.values for take in series], recipe, steps, rate)
-    return Analysis(tuple(series), target, names, transform)
+    comparable = transform is not None and transform.channels in ("body", "general")
+    return Analysis(tuple(series), target, motion_of(series, rate, comparable), names, transform)

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from numbers import Integral, Real
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from engine.schedule import MOVES_2011, MOVES_2014, Schedule
 from engine.settings import Settings
@@ -17,7 +17,19 @@ class Gamma(NamedTuple):
     rate: float
 
 
+class Summary(NamedTuple):
+    """The steps from samples to a result. Without `consensus`, one typical sample is reported."""
+
+    consensus: bool = False
+    smoothing: bool = False
+    posture_splits: bool = False
+    grouping: bool = False
+    relative_cut: bool = True
+    settled_boundaries: bool = False
+
+
 VAGUE, STICKY = Gamma(1.0, 1.0), Gamma(100.0, 1.0)
+TYPICAL_SAMPLE, GROUPED_CONSENSUS = Summary(), Summary(*[True] * len(Summary._fields))
 
 
 @dataclass(frozen=True)
@@ -49,7 +61,7 @@ class Recipe:
     blocks: int = 0
     annealing: float = 0.0
     burn_in: float = 0.75
-    summary: Literal["typical sample", "consensus"] = "typical sample"
+    summary: Summary = TYPICAL_SAMPLE
 
 
 RECIPES = {
@@ -57,7 +69,7 @@ RECIPES = {
         description="Body directions, a consensus of chains, and styles grouped: the most accurate",
         channels="body",
         chains=8,
-        iterations=400,
+        iterations=200,
         schedule=MOVES_2014,
         precision=0.5,
         scale=2.5,
@@ -65,7 +77,7 @@ RECIPES = {
         gamma=1.0,
         typical_duration=5.0,
         annealing=0.7,
-        summary="consensus",
+        summary=GROUPED_CONSENSUS,
     ),
     "split-merge": Recipe(
         description="The 2014 sampler, with splits and merges, on the paper's 12 channels",

@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.model.mniw import mniw_prior
 from engine.model.steps import Steps, regressor_count, stack_steps
-from engine.moves.state import Prior
+from engine.moves.state import KAPPA, Prior
 from engine.recipes import Gamma, Recipe
 from engine.schedule import Tries, plan
 from engine.settings import Settings
@@ -50,6 +50,11 @@ class Target:
         collapsed = any(isinstance(stage, Tries) for stage in self.recipe.schedule)
         work = len(self.steps.rows) * (3 if collapsed else 1)
         return int(np.clip(STEPS_IN_A_LEG // work, 1, LONGEST_LEG))
+
+    @property
+    def typical_steps(self) -> float:
+        """The inverse of `stickiness`."""
+        return float(self.initial_hypers[KAPPA] ** (1 / DURATION_POWER))
 
     def powers(self, start: int, stop: int) -> Floats:
         """The proposal ratio's power at each of these iterations: 1 before burn-in ends."""

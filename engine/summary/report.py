@@ -1,5 +1,6 @@
 """From the chains' labels to what a snapshot shows."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,10 +12,16 @@ from engine.moves.metropolis import KINDS
 from engine.moves.sweep import TRACES
 from engine.segmentation import MISSING, Segmentation, TakeLabels
 from engine.summary.consensus import consensus, support
-from engine.summary.grouping import group_variants
+from engine.summary.grouping import CUT, join_variants
+from engine.summary.hamming import overlaps
+from engine.summary.likeness import distances
+from engine.summary.postures import settle_boundaries, split_by_posture
 from engine.summary.selection import typical_sample
-from engine.summary.smoothing import without_short_runs
+from engine.summary.smoothing import smoothed
 from mocap_io.arrays import Ints
+
+# Shares of the typical duration.
+SHORTEST_IN_A_SAMPLE, SHORTEST, BRIDGE, REACH = 0.2, 0.3, 0.5, 0.14
 
 
 def progress_of(ensemble: Ensemble) -> dict[str, Any]:
@@ -37,26 +44,36 @@ def summarize(analysis: Analysis, samples: Ints) -> dict[str, Any]:
 
 def segmentation_of(analysis: Analysis, samples: Ints) -> Segmentation:
     """The recipe's result from (samples, steps) labels."""
-    target, series = analysis.target, analysis.series
-    known = np.concatenate([~np.isnan(take.values[:, 0]) for take in series])
-    variants = np.full(len(known), MISSING)
-    if target.recipe.summary == "consensus":
-        variants[known] = consensus(samples[:, known])
-        by_take = target.by_take(variants)
-        variants = np.concatenate([without_short_runs(take, 15) for take in by_take])
-    else:
-        variants[known] = samples[typical_sample(samples[:, known]), known]
-    variants, names = _named(variants, target.steps.pins, analysis.names)
+    target, motion, method = analysis.target, analysis.motion, analysis.target.recipe.summary
+    samples, pins = samples[:, motion.known], target.steps.pins[motion.known]
+    held, typical = pins != UNPINNED, target.typical_steps
 
-    merges, heights, count = group_variants(series, variants, names)
-    if target.recipe.summary != "consensus":
-        count = len(set(filter(None, names))) + names.count(None)
+    def smooth(labels: Ints, shortest: float) -> Ints:
+        return smoothed(labels, motion.breaks, held, shortest * typical, BRIDGE * typical)
+
+    if method.smoothing:
+        samples = np.array([smooth(sample, SHORTEST_IN_A_SAMPLE) for sample in samples])
+    variants = consensus(samples) if method.consensus else samples[typical_sample(samples)]
+    if method.smoothing:
+        variants = smooth(variants, SHORTEST)
+    if method.posture_splits:
+        variants = split_by_posture(motion, variants, BRIDGE * typical)
+    variants, names = _named(variants, pins, analysis.names)
+
+    apart = distances(motion, variants, method.relative_cut)
+    merges, heights = join_variants(apart, overlaps(variants, motion.takes), names)
+    count = len(set(filter(None, names))) + names.count(None)
+    if method.grouping:
+        count = len(names) - int((heights <= CUT).sum())
+    if method.settled_boundaries:
+        variants = settle_boundaries(motion, variants, held, round(REACH * typical))
+
     tree = Segmentation((), names, merges, heights, count)
-    confidence = np.zeros(len(known))
-    confidence[known] = support(samples[:, known], tree.grouping()[variants[known]])
-    takes = zip(series, target.by_take(variants), target.by_take(confidence), strict=True)
-    labels = tuple(TakeLabels(take.name, take.fps, take.edges, *steps) for take, *steps in takes)
-    return Segmentation(labels, names, merges, heights, count)
+    labels, confidence = np.full(len(motion.known), MISSING), np.zeros(len(motion.known))
+    labels[motion.known] = variants
+    confidence[motion.known] = support(samples, tree.grouping()[variants])
+    takes = zip(analysis.series, target.by_take(labels), target.by_take(confidence), strict=True)
+    return replace(tree, takes=tuple(TakeLabels(s.name, s.fps, s.edges, *t) for s, *t in takes))
 
 
 def _named(
@@ -72,7 +89,7 @@ def _named(
     np.add.at(votes, (variants[pinned], pins[pinned]), 1)
     owners = np.append(votes.argmax(axis=1), np.arange(len(names)))
     variants = np.where(pinned & (owners[variants] != pins), count + pins, variants)
-    played = list(dict.fromkeys(variants[variants != MISSING].tolist()))
-    numbers = np.full(len(owners) + 1, MISSING)
+    played = list(dict.fromkeys(variants.tolist()))
+    numbers = np.zeros(len(owners), int)
     numbers[played] = np.arange(len(played))
     return numbers[variants], tuple((*names, None)[owners[variant]] for variant in played)

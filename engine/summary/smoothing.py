@@ -2,22 +2,39 @@
 
 import numpy as np
 
-from engine.segmentation import MISSING
-from mocap_io.arrays import Ints
+from mocap_io.arrays import Bools, Ints
 
 
-def without_short_runs(labels: Ints, shortest: int) -> Ints:
-    """One take's labels, with each run of short runs shared between the long ones either side.
+def run_starts(labels: Ints, breaks: Bools) -> Ints:
+    """The steps at which the label changes, or that do not follow on from the one before."""
+    return np.flatnonzero(breaks | (np.diff(labels, prepend=labels[:1]) != 0))
 
-    Gaps stay, and nothing spreads across one. Where no run is long enough, the longest counts.
+
+def smoothed(labels: Ints, breaks: Bools, held: Bools, shortest: float, bridge: float) -> Ints:
+    """Labels without short runs. The shortest go first, half to each neighbour.
+
+    A run shorter than `bridge` also goes if it interrupts a longer stretch of one label, as the
+    left and right phases of one exercise do. Nothing spreads across `breaks`, which mark the
+    first step of each take and the first after a gap, and a run with a `held` step stays.
     """
-    result = labels.copy()
-    known = np.flatnonzero(np.diff(labels != MISSING, prepend=False, append=False))
-    for start, stop in known.reshape(-1, 2):
-        part = labels[start:stop]
-        firsts = np.flatnonzero(np.diff(part, prepend=MISSING))
-        lengths = np.diff(firsts, append=len(part))
-        long = np.flatnonzero(lengths >= min(shortest, lengths.max()))
-        cuts = (firsts[long[1:]] + (firsts + lengths)[long[:-1]]) // 2
-        result[start:stop] = np.repeat(part[firsts[long]], np.diff([0, *cuts, len(part)]))
-    return result
+    ends, held_before = np.append(breaks, True), np.append(0, np.cumsum(held))
+    first = run_starts(labels, breaks)
+    values = labels[first]
+    while True:
+        lengths = np.diff(first, append=len(labels))
+        has_left, has_right = ~ends[first], ~ends[first + lengths]
+        interrupts = has_left & has_right & (np.roll(values, 1) == np.roll(values, -1))
+        interrupts &= (lengths < bridge) & (lengths <= np.roll(lengths, 1) + np.roll(lengths, -1))
+        weak = interrupts | ((lengths < shortest) & (has_left | has_right))
+        weak &= held_before[first + lengths] == held_before[first]
+        if not weak.any():
+            return np.repeat(values, lengths)
+        # Of equal neighbours the odd one goes, so that no two neighbours go at once.
+        rank = np.where(weak, 2 * lengths - np.arange(len(first)) % 2, np.inf)
+        going = weak & (~has_left | (rank < np.roll(rank, 1)))
+        going &= ~has_right | (rank < np.roll(rank, -1))
+        given = np.flatnonzero(going & has_right)
+        first[given + 1] = first[given] + lengths[given] // 2 * has_left[given]
+        first, values = first[~going], values[~going]
+        distinct = run_starts(values, breaks[first])
+        first, values = first[distinct], values[distinct]
