@@ -10,13 +10,18 @@ from engine.experiments import drawing
 from engine.experiments.experiment import Outcome, Request, Size
 from engine.experiments.matching import relabeled
 from engine.experiments.models import MODELS
-from engine.experiments.synthetic import SYNTHETIC_RECIPE, THREE_LENGTHS, draw_dataset, four_modes
+from engine.experiments.synthetic import (
+    OWN_MODE,
+    SYNTHETIC_RECIPE,
+    THREE_LENGTHS,
+    draw_dataset,
+    four_modes,
+)
 from engine.target import Target, make_target
 from mocap_io.arrays import Floats, Ints
 
 FULL, QUICK = Size(1000, 1000), Size(6, 200)
 EVERY = 10
-OWN_MODE = 2  # the third series' -0.3
 
 
 class Trial(NamedTuple):

@@ -14,6 +14,7 @@ from mocap_io.arrays import Bools, Floats, Ints
 SYNTHETIC_RECIPE = replace(RECIPES["paper"], scale=0.75, scale_from_data=True)
 STICKINESS = 100.0  # the mean of the paper's prior on kappa, with gamma at its mean of 1
 THREE_LENGTHS = (2000, 2000, 500)
+OWN_MODE = 2  # of `four_modes`: the third series' -0.3
 
 
 class Modes(NamedTuple):

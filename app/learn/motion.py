@@ -1,0 +1,77 @@
+"""Step 5: three generated performers, each doing every exercise in a style of their own."""
+
+import numpy as np
+
+import engine
+from app.learn.lesson import Answer, Lesson, one_of, rounded, within
+from app.views.motion import body_figure
+from engine.experiments.labeled_takes import LabeledTakes
+from engine.summary.hamming import overlaps
+from mocap_io.demo import demo_session
+from mocap_io.demo.session import PERFORMERS
+from mocap_io.preprocess import fit_transform
+
+SECONDS, FPS, CLIP_SECONDS = 70.0, 30.0, 4.0  # long enough for each exercise to come round
+RECIPES = ("split-merge", "refined")
+CHAINS, ITERATIONS = 3, 80
+
+
+class MotionLesson(Lesson):
+    uses_sampler = True
+
+    def __init__(self, seed: int, flair: float) -> None:
+        flair = within("The style", flair, 0, 1)
+        recordings, table = demo_session(len(PERFORMERS), SECONDS, seed, FPS, flair)
+        done_by_all = table.groupby("label")["recording"].transform("nunique") == len(recordings)
+        self._seed, self._takes = seed, LabeledTakes.of(recordings, table)
+        self._bouts = table[done_by_all].drop_duplicates(["recording", "label"])
+        self._exercises = sorted(set(self._bouts["label"]))
+        self._angles = fit_transform(recordings, "joints12", FPS, scale=False)
+        self.opening = {
+            "performers": [performer.name for performer in PERFORMERS],
+            "figures": [body_figure(take) for take in recordings],
+            "exercises": self._exercises,
+            "fps": FPS,
+        }
+
+    def advance(self, recipe: str | None = None, exercise: str | None = None) -> Answer:
+        """Fit the takes with a recipe, or else give a clip of each performer at one exercise."""
+        if recipe is None:
+            return self._clips(one_of("The exercise", exercise, self._exercises))
+        return self._fit(one_of("The recipe", recipe, RECIPES))
+
+    def _fit(self, recipe: str) -> Answer:
+        takes = self._takes
+        size: Answer = {"chains": CHAINS, "iterations": ITERATIONS, "seed": self._seed}
+        result = engine.segment(takes.recordings, recipe, **size).segmentation
+        variants = [np.repeat(take.variants, np.diff(take.edges)) for take in result.takes]
+        rows = [takes.names.index(name) for name in self._exercises]
+        commonest = [
+            overlaps(truth, found)[rows].argmax(axis=1).tolist()
+            for truth, found in zip(takes.by_take(takes.truth), variants, strict=True)
+        ]
+        cuts = []
+        for count in range(result.variant_count, result.fewest_behaviors - 1, -1):
+            groups = result.grouping(count)
+            distance = takes.distance(groups[np.concatenate(variants)])
+            cuts.append({"count": count, "groups": groups.tolist(), "distance": rounded(distance)})
+        return {"variants": commonest, "cuts": cuts, "chosen": result.behavior_count}
+
+    def _clips(self, exercise: str) -> Answer:
+        """The middle of each bout, with the angle whose swing differs most between performers."""
+        bouts = self._bouts[self._bouts["label"] == exercise]
+        length = int(min(CLIP_SECONDS * FPS, (bouts["end_frame"] - bouts["start_frame"]).min()))
+        starts = (bouts["start_frame"] + bouts["end_frame"] - length) // 2
+        clips = list(
+            zip(self._takes.recordings, (slice(s, s + length) for s in starts), strict=True)
+        )
+        angles = np.array([self._angles.apply(take).features[frames] for take, frames in clips])
+        swings = angles.std(axis=1)
+        channel = int(np.argmax(np.ptp(swings, axis=0) / (swings.mean(axis=0) + 3)))
+        return {
+            "poses": [rounded(take.points[frames].reshape(length, -1)) for take, frames in clips],
+            "channel": self._angles.feature_names[channel],
+            "angles": rounded(
+                angles[..., channel] - angles[..., channel].mean(1, keepdims=True), 1
+            ),
+        }

@@ -1,0 +1,118 @@
+// Step 1: the Indian buffet, and the beta process behind it.
+
+import { button, h, setText } from "../core/dom.js";
+import { INK, LINE, NEUTRAL } from "../core/format.js";
+import { exhibit, playButton, prose, slider } from "./controls.js";
+import { ACCENT, CONTRAST, axes, block, dot, linear, plot, stroke, write } from "./plot.js";
+
+const FEWEST_COLUMNS = 24;
+const sum = (values) => values.reduce((total, value) => total + value, 0);
+const dishes = (number) => `${number} ${number === 1 ? "dish" : "dishes"}`;
+
+export function buffetStep({ start, isShown }) {
+  let buffet = null;
+  let served = 1;
+  const tasted = (customers) => buffet.weights.filter((_, dish) => takers(dish, customers)).length;
+  const takers = (dish, customers) => sum(buffet.taken.slice(0, customers).map((plate) => plate[dish]));
+
+  const story = h("p.story", { role: "status", "aria-label": "Latest customer" });
+  const plots = [
+    plot("Who took which dish", (pen) => buffet && drawPlates(pen, buffet, served, tasted)),
+    plot("The beta process", (pen) => buffet && drawCoins(pen, buffet, served, takers)),
+    plot("Dishes so far", (pen) => buffet && drawGrowth(pen, buffet, served, tasted)),
+  ];
+  const alpha = slider("Appetite α", { min: 0.5, max: 10, step: 0.5, value: 5 }, serve);
+  const next = button("Next customer", admit, { symbol: "step" });
+  const play = playButton("Let them in", { gap: 650, isShown }, () => {
+    if (next.disabled) served = 0;
+    return admit();
+  });
+
+  function serve() {
+    start({ alpha: alpha.value() }, (answer) => {
+      buffet = answer;
+      show();
+    });
+  }
+
+  function admit() {
+    if (!buffet) return false;
+    served++;
+    show();
+    return !next.disabled;
+  }
+
+  function show() {
+    const [known, fresh] = [tasted(served - 1), tasted(served) - tasted(served - 1)];
+    const old = sum(buffet.taken[served - 1]) - fresh;
+    const choice = served > 1 ? `${old} of the ${dishes(known)} tried so far, and ${fresh} new` : dishes(fresh);
+    const expected = (alpha.value() / served).toFixed(2);
+    setText(story, `Customer ${served} takes ${choice}. New dishes expected: α/${served} = ${expected}.`);
+    next.disabled = served === buffet.taken.length;
+    for (const each of plots) each.redraw();
+  }
+
+  return {
+    title: "Behaviours come from a buffet",
+    text: [
+      "Each take is a customer, and each behaviour a dish. Customer *n* takes a dish that *m* others " +
+        "have had with chance *m/n*, and then tries a Poisson(α/*n*) number of new ones.",
+      "Popular dishes get shared, yet there is always room for one more. Nobody has to say how many " +
+        "behaviours there are.",
+      "Behind the buffet is a beta process: a biased coin for each of endlessly many dishes, nearly " +
+        "all with a tiny chance of heads. Each customer tosses them all. Watch the dots find the bars.",
+    ].map(prose),
+    controls: [alpha.element, h("div.buttons", play.element, next)],
+    exhibits: [
+      exhibit("Who took what", "a row a customer, a column a dish; orange is a first taste", plots[0].element, story),
+      exhibit("The coins behind it", "bar: a dish’s hidden chance; dot: m/n for the next customer", plots[1].element),
+      exhibit("Dishes so far", "- - expected", plots[2].element),
+    ],
+    start: serve,
+  };
+}
+
+/** Both charts of dishes share these columns, so that each coin stands under its dish. */
+function columns({ width, em }, buffet) {
+  const x = linear(0, Math.max(buffet.weights.length, FEWEST_COLUMNS), 3.2 * em, width - em);
+  return { x, wide: x(1) - x(0) };
+}
+
+function drawPlates(pen, buffet, served, tasted) {
+  const { x, wide } = columns(pen, buffet);
+  const y = linear(0, buffet.taken.length, 4, pen.height - 4);
+  const tall = y(1) - y(0);
+  buffet.taken.forEach((plate, row) => {
+    if (row % 5 === 4 || row === 0) write(pen, row + 1, x(0) - pen.em / 2, y(row + 0.5), "right");
+    stroke(pen, [[x(0), y(row + 0.5)], [pen.width - pen.em, y(row + 0.5)]], row === served - 1 ? INK : LINE, 1);
+    if (row >= served) return;
+    const known = tasted(row);
+    plate.forEach((taken, dish) => {
+      if (taken) block(pen, x(dish) + 1, y(row) + 1, wide - 2, tall - 2, dish < known ? ACCENT : CONTRAST);
+    });
+  });
+}
+
+function drawCoins(pen, buffet, served, takers) {
+  const { x, wide } = columns(pen, buffet);
+  const y = linear(0, 1, pen.height - pen.em, pen.em / 2);
+  for (const level of [0, 0.5, 1]) {
+    stroke(pen, [[x(0), y(level)], [pen.width - pen.em, y(level)]], LINE, 1);
+    write(pen, level, x(0) - pen.em / 2, y(level), "right");
+  }
+  buffet.weights.forEach((weight, dish) => {
+    const count = takers(dish, served);
+    const top = Math.min(y(weight), y(0) - 1.5);
+    block(pen, x(dish) + 1, top, wide - 2, y(0) - top, count ? "#a9bdf2" : "#d3d7e0");
+    if (count) dot(pen, x(dish + 0.5), y(count / (served + 1)), Math.min(wide / 2.6, pen.em / 3), INK);
+  });
+}
+
+function drawGrowth(pen, buffet, served, tasted) {
+  const last = buffet.taken.length;
+  const top = Math.max(tasted(last), buffet.expected[last], 10);
+  const { x, y } = axes(pen, { x: [0, last], y: [0, top], xLabel: "customers" });
+  stroke(pen, buffet.expected.map((mean, n) => [x(n), y(mean)]), NEUTRAL, 2, [5, 4]);
+  stroke(pen, Array.from({ length: served + 1 }, (_, n) => [x(n), y(tasted(n))]), ACCENT, 2.5);
+  dot(pen, x(served), y(tasted(served)), 4, ACCENT);
+}
