@@ -30,7 +30,7 @@ logger = logging.getLogger(__name__)
 
 
 class Conversation:
-    def __init__(self, visitor: Visitor, send: Callable[[Message], None]) -> None:
+    def __init__(self, visitor: Visitor, send: Callable[[Message], object]) -> None:
         """`send` is called from several threads."""
         self._send = send
         self._session = Session(visitor, send)
@@ -97,6 +97,7 @@ class Conversation:
             self._next_refresh = now + REFRESH_SECONDS
             self._attempt(project.refresh)
         if self._browser_is_ready and now >= self._next_update:
+            sampling.restore(however_slow=self._session.view == "diagnostics")
             sampling.show_latest()
             if news := self._publisher.news():
                 self._browser_is_ready = False

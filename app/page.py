@@ -1,5 +1,6 @@
 """The page: one component that runs static/main.js, with Bokeh charts inside it."""
 
+import asyncio
 from functools import partial
 from typing import Any, ClassVar
 
@@ -33,12 +34,13 @@ class Workbench(JSComponent):
             self._conversation.close()
 
     def _handle_msg(self, data: Message) -> None:
-        # A request that no browser follows up, as from curl, starts no thread.
-        self._conversation = self._conversation or Conversation(self._visitor, self._post)
+        if not self._conversation:  # so a request that no browser follows up starts no thread
+            post = partial(asyncio.get_running_loop().call_soon_threadsafe, self._schedule)
+            self._conversation = Conversation(self._visitor, post)
         self._conversation.receive(data)
 
-    def _post(self, message: Message) -> None:
-        """Only the event loop may touch Bokeh's models, so other threads leave it to that."""
+    def _schedule(self, message: Message) -> None:
+        """Runs on the event loop: from a thread, a callback is lost if Panel is holding events."""
         if self._document.session_context:
             self._document.add_next_tick_callback(partial(self._deliver, message))
 

@@ -23,7 +23,7 @@ class Session:
         unread: dropped files that could not be read. Their skeleton may yet come.
     """
 
-    def __init__(self, visitor: Visitor, announce: Callable[[Message], None]) -> None:
+    def __init__(self, visitor: Visitor, announce: Callable[[Message], object]) -> None:
         self.visitor = visitor
         self.uploads = Uploads(visitor.max_upload_bytes)
         self.view = "segment"

@@ -42,20 +42,17 @@ def traces(session: Session) -> dict[str, Any] | None:
 
 
 def summary(session: Session) -> dict[str, Any] | None:
-    project, snapshot = session.project, session.sampling.snapshot
+    snapshot, groups = session.sampling.shown, session.project.variant_behaviors
     tree = snapshot.segmentation
-    if not tree or not snapshot.samples.size:
+    if not tree or not snapshot.samples.size or tree.variant_count != len(groups):
         return None
-    # A run may be a step ahead of the bars; their behaviours then follow with the next update.
-    is_shown = tree is project.segmentation
-    groups = project.variant_behaviors if is_shown else tree.grouping()
     ids, columns = np.unique(groups, return_inverse=True)
     share, words = agreement(snapshot)
     return {
         "agreement": {"share": float(np.nan_to_num(share)), "words": words},
         "chains": len(snapshot.samples),
         "acceptance": [[move, *map(int, tally)] for move, tally in snapshot.acceptance.items()],
-        "behaviors": ids.tolist() if is_shown else None,
+        "behaviors": ids.tolist(),
         "probabilities": feature_probabilities(snapshot, columns).round(2).tolist(),
     }
 

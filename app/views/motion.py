@@ -32,7 +32,7 @@ def piece(session: Session, take: str, start: int, stop: int, stride: int) -> di
     else:
         values = recording.columns[frames, :MOST_COLUMNS]
     if recording not in _figures:
-        _figures[recording] = _body(recording) if recording.point_names else _table(recording)
+        _figures[recording] = body_figure(recording) if recording.point_names else _table(recording)
     width = math.prod(values.shape[1:])
     return {"values": _packed(values), "width": width, "figure": _figures[recording]}
 
@@ -53,7 +53,7 @@ def _packed(values: Floats) -> bytes:
     return np.ascontiguousarray(values, "<f4").tobytes()
 
 
-def _body(take: Recording) -> dict[str, Any]:
+def body_figure(take: Recording) -> dict[str, Any]:
     """What the camera needs to frame a take, and which points make the head and the torso."""
     stride = max(take.frames // SAMPLED_FRAMES, 1)
     sample = replace(take, points=take.points[::stride], fps=take.fps / stride)

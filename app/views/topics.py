@@ -15,9 +15,8 @@ from engine.recipes import RECIPES, Gamma
 def run(session: Session) -> dict[str, Any]:
     sampling = session.sampling
     snapshot = sampling.snapshot
-    is_from_file = not sampling.runner and snapshot.iteration > 0
     return {
-        "status": "kept" if is_from_file else snapshot.status,
+        "status": sampling.status,
         "error": snapshot.error,
         "iteration": snapshot.iteration,
         "iterations": snapshot.iterations,
@@ -61,8 +60,9 @@ def _labels(session: Session) -> object:
 
 
 def _sampler(session: Session) -> object:
-    runner = session.sampling.runner
-    return _labels(session), runner and runner.snapshot, warm_up.is_compiling()
+    sampling = session.sampling
+    snapshot = sampling.runner and sampling.runner.snapshot
+    return _labels(session), snapshot, sampling.status, warm_up.is_compiling()
 
 
 class Topic(NamedTuple):

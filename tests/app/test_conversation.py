@@ -141,10 +141,8 @@ def test_changes_since_the_run_are_flagged(tab):
 @pytest.mark.parametrize("skeleton", ["07.asf", "performer.ASF"])
 def test_a_skeleton_may_come_before_or_after_its_take(tab, acclaim, order, skeleton):
     # Bones that are not in the CMU layout leave no stock skeleton to fall back on.
-    files = [
-        (name, content.replace(b"femur", b"thigh"))
-        for name, content in zip(("07_01.amc", skeleton), acclaim, strict=True)
-    ]
+    contents = [content.replace(b"femur", b"thigh") for content in acclaim]
+    files = list(zip(("07_01.amc", skeleton), contents, strict=True))
     for at in order:
         tab.drop(at, dict([files[at]]))
     assert [take["name"] for take in tab.topics["takes"]] == ["07_01"]

@@ -8,9 +8,8 @@ from playwright.sync_api import expect
 from tests.browser import controls as ui
 
 TAKES = ["13_29", "14_14"]
-OVERFLOWING = """shell => [shell, ...shell.querySelectorAll(".top, .sidebar, .card, .tools, footer")]
-    .filter((box) => box.checkVisibility() && getComputedStyle(box).overflowY !== "scroll")
-    .filter((box) => box.scrollWidth > box.clientWidth + 1 || box.scrollHeight > box.clientHeight + 1)
+OVERFLOWING = """shell => [shell, ...shell.querySelectorAll(".top, .sidebar, .card, .tools")]
+    .filter((box) => box.scrollWidth > box.clientWidth || box.scrollHeight > box.clientHeight)
     .map((box) => box.className)"""
 
 
@@ -134,7 +133,10 @@ def test_the_player_scrubs_orbits_and_loops(page):
     frames = playhead.evaluate(
         """async (slider) => {
             const seen = [];
-            while (seen.length < 40) seen.push(await new Promise(requestAnimationFrame) && +slider.value);
+            while (seen.length < 40) {
+                await new Promise(requestAnimationFrame);
+                seen.push(slider.valueAsNumber);
+            }
             return seen;
         }"""
     )

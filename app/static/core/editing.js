@@ -33,7 +33,7 @@ export const toggleConfirmed = () => editFrames("confirm", { confirmed: !isConfi
 
 export function assignDigit(digit) {
   const found = [...digits()].find(([, key]) => key === digit);
-  if (found) assign(found[0]);
+  return found && assign(found[0]);
 }
 
 /** The replay may move on while the name is typed, so the frames are fixed beforehand. */
@@ -53,7 +53,8 @@ export function assignmentItems() {
 }
 
 export function split() {
-  if (currentTake()) send("split", { take: currentTake().name, frame: Math.floor(state.frame) });
+  const take = currentTake()?.name;
+  return take && send("split", { take, frame: Math.floor(state.frame) });
 }
 
 export function moveBoundary(take, start, to) {
@@ -65,7 +66,7 @@ export function pullBoundary() {
   const [segment, frame] = [segmentAtPlayhead(), Math.floor(state.frame)];
   const inner = [segment?.start, segment?.stop].filter((end) => end && end < currentTake().frames);
   const [nearest] = inner.sort((a, b) => Math.abs(a - frame) - Math.abs(b - frame));
-  if (nearest) moveBoundary(state.take, nearest, frame);
+  return nearest && moveBoundary(state.take, nearest, frame);
 }
 
 /** Set one end of a range at the playhead; the other is the last one set, or the segment's. */

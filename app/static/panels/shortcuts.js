@@ -25,6 +25,7 @@ import { state } from "../core/store.js";
 import { zoomBy, zoomToFit } from "../core/zoom.js";
 
 let shell;
+let turn = Promise.resolve();
 
 const rename = () => shell.querySelector(".current-name input.name").focus();
 const both = (keys, move, size = 1) => ({
@@ -61,7 +62,7 @@ const SHORTCUTS = {
   ],
   Edit: [
     [["1", "…", "9", "0"], "Assign that behaviour", digitKeys],
-    [["B"], "Assign a new behaviour", { b: () => assignNew() }],
+    [["B"], "Assign a new behaviour", { b: assignNew }],
     [["R"], "Rename the behaviour", { r: rename }],
     [["C"], "Confirm, making a pin", { c: toggleConfirmed }],
     [["S"], "Split at the playhead", { s: split }],
@@ -79,6 +80,7 @@ const ACTIONS = Object.assign(
     .map((row) => row[2]),
 );
 const ON_EVERY_TAB = [undo, redo, showShortcuts, clearSelection];
+const OPENS_TEXT_BOX = [rename, assignNew];
 const MOUSE =
   "Click a segment to loop it, drag a boundary to move it, or drag across a bar to select a range. " +
   "Right-click for a menu. Ctrl and the wheel zoom; Shift with the wheel or a drag pans.";
@@ -107,7 +109,9 @@ export function listenForKeys(root) {
     if (needsKey(event.composedPath()[0], event.key)) return;
     if (state.tab !== "segment" && !ON_EVERY_TAB.includes(action)) return;
     event.preventDefault();
-    action();
+    // A key that follows an edit means the result of that edit, so it waits its turn.
+    if (OPENS_TEXT_BOX.includes(action)) action();
+    else turn = turn.then(() => action()).catch(reportError);
   });
   // A control that was clicked gives the keys back, or Space would press it again.
   const letGo = () => {

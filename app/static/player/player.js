@@ -82,7 +82,7 @@ function stage() {
 
 function transport() {
   const play = iconButton("play", "Play", togglePlaying, "Play or halt the replay (space)");
-  const loop = iconButton("loop", "Loop the selection", () => update({ looping: !state.looping }));
+  const loop = iconButton("loop", "Loop", () => update({ looping: !state.looping }));
   const time = h("span.time");
   const oninput = () => seek(Number(scrubber.value));
   const scrubber = h("input", { type: "range", min: 0, "aria-label": "Playhead", oninput });
