@@ -45,7 +45,7 @@ class Ratio(NamedTuple):
 
 class Ledger(NamedTuple):
     tally: Ints  # (kinds, 2) accepted, proposed
-    power: Floats  # (1,) of the collapsed moves' proposal ratios; below 1 only while annealing
+    power: Floats  # (1,) of the probability of proposed labels; below 1 only while annealing
     entries: Floats  # (room, 9) a Subject, a Ratio, the threshold, accepted; usually no room
     written: Ints  # (1,)
 

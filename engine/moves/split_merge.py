@@ -52,16 +52,17 @@ def split_or_merge(
     second = state.used[0] if split else partner
     pair = Pair(_whole_take(steps, feature, take), _whole_take(steps, second, other))
     subject = Subject(SPLIT if split else MERGE, take, feature, second)
-    power, threshold = ledger.power[0], draw_threshold(rng)
-    ratio = propose(steps, prior, state, work, ledger, pair, threshold + power * log_forward, rng)
-    ratio = Ratio(ratio.likelihood, ratio.prior, ratio.proposal - power * log_forward)
+    # Only the labels' probability is annealed: the choice holds back features without steps.
+    threshold = draw_threshold(rng)
+    ratio = propose(steps, prior, state, work, ledger, pair, threshold + log_forward, rng)
+    ratio = Ratio(ratio.likelihood, ratio.prior, ratio.proposal - log_forward)
     if ratio.prior == -math.inf or is_hopeless(ledger, ratio, threshold):
         decide(ledger, subject, ratio, threshold)
         return
 
     exchange(steps, state, work, pair)
     log_choice = log_reverse_choice(prior, state, work, pair, second if split else feature)
-    ratio = Ratio(ratio.likelihood, ratio.prior, ratio.proposal + power * log_choice)
+    ratio = Ratio(ratio.likelihood, ratio.prior, ratio.proposal + log_choice)
     if not decide(ledger, subject, ratio, threshold):
         exchange(steps, state, work, pair)
 

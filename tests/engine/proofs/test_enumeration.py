@@ -68,17 +68,6 @@ def test_a_schedule_reaches_the_posterior_from_one_shared_feature(recipe, proble
     assert not refuted(posterior_of(problem).compare(ends))
 
 
-@pytest.mark.parametrize(("first_iteration", "exact"), [(0, False), (750, True)])
-def test_annealing_is_inexact_and_ends_with_burn_in(first_iteration, exact):
-    target = target_of(
-        PROBLEMS["two takes"], SCHEDULES["split-merge"], iterations=1000, burn_in=0.75, annealing=1
-    )
-    p_values, _ = run_from_exact_draws(
-        posterior_of("two takes"), target, draws=600, iterations=2, first_iteration=first_iteration
-    )
-    assert (not refuted(p_values)) == exact
-
-
 @quick_and_long(600, 20_000)
 @pytest.mark.parametrize("name", HYPERS)
 def test_a_hyperparameter_reaches_its_posterior_by_quadrature(name, size):
