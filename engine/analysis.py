@@ -51,5 +51,4 @@ def analyze_series(
     steps, names = (None, ()) if pins is None else pinned_steps(pins, series)
     rate = transform.rate if transform else Settings.rate
     target = make_target([take.values for take in series], recipe, steps, rate)
-    comparable = transform is not None and transform.channels in ("body", "general")
-    return Analysis(tuple(series), target, motion_of(series, rate, comparable), names, transform)
+    return Analysis(tuple(series), target, motion_of(series, transform), names, transform)

@@ -116,9 +116,19 @@ class Chain:
             for kind, take, a, b, *terms, accepted in ledger.entries[: ledger.written[0]].tolist()
         ]
 
-    def proposed_labels(self) -> Ints:
-        """After a refused collapsed move, its labels; they hold only in the takes it touched."""
-        return self._work.labels.copy()
+    def refused_position(self, proposal: Proposal) -> Position:
+        """Where the collapsed move just refused would have led, if its state was possible."""
+        features, labels = self._state.features.copy(), self._state.labels.copy()
+        if proposal.other == NONE:
+            touched = np.arange(self.target.takes) == proposal.take
+            features[proposal.take, proposal.feature] ^= True
+        else:
+            pair = [proposal.feature, proposal.other]
+            touched = features[:, pair].any(axis=1)
+            features[np.ix_(touched, pair)] = self._work.owns[touched]
+        steps = np.repeat(touched, np.diff(self.target.steps.starts))
+        labels[steps] = self._work.labels[steps]
+        return self.position._replace(features=features, labels=labels)
 
     def draw_dynamics(self) -> list[tuple[Floats, Floats]]:
         """Draw `(A, Sigma)` for each feature from its posterior. Call it between iterations."""

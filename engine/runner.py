@@ -76,12 +76,14 @@ class Runner:
         recipe: Recipe,
         seed: int = 0,
         *,
+        transform: Transform | None = None,
         threads: int | None = None,
         live: bool = True,
     ) -> Self:
-        """A runner of any recipe on ready-made series. It has snapshots, but no `fit`."""
+        """A runner of any recipe on ready-made series. Its `fit` needs their `transform`."""
         runner = cls.__new__(cls)
-        runner._set_up(analyze_series(series, recipe), Settings(seed=seed), threads, None, live)
+        analysis = analyze_series(series, recipe, transform=transform)
+        runner._set_up(analysis, Settings(seed=seed), threads, None, live)
         return runner
 
     def _set_up(

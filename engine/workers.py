@@ -1,10 +1,11 @@
 """Where legs run: on this machine's threads, or on a Dask cluster."""
 
 import os
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from functools import partial
 from typing import Any, Protocol
 
@@ -31,7 +32,15 @@ def limit_threads(threads: int) -> None:
     """Set how many threads the runs of this process share. Call it before any run starts."""
     global _shared
     with _lock:
-        _shared = _pool(threads)
+        _shared = _pool(threads, _give_way)
+
+
+def shared_pool() -> ThreadPoolExecutor:
+    """The threads on which all runs take turns, first come first served."""
+    global _shared
+    with _lock:
+        _shared = _shared or _pool(_cores(), _give_way)
+        return _shared
 
 
 def open_workers(
@@ -43,14 +52,8 @@ def open_workers(
 
 @contextmanager
 def _on_threads(target: Target, threads: int | None) -> Iterator[Submit]:
-    global _shared
-    if threads:
-        with _pool(threads) as pool:
-            yield partial(pool.submit, run_leg, target)
-        return
-    with _lock:
-        pool = _shared = _shared or _pool(_cores())
-    yield partial(pool.submit, run_leg, target)
+    with _pool(threads) if threads else nullcontext(shared_pool()) as pool:
+        yield partial(pool.submit, run_leg, target)
 
 
 @contextmanager
@@ -77,8 +80,15 @@ def _itself(target: Target) -> Target:
     return target
 
 
-def _pool(threads: int) -> ThreadPoolExecutor:
-    return ThreadPoolExecutor(threads, thread_name_prefix="mocapseg-chain")
+def _pool(threads: int, initializer: Callable[[], None] | None = None) -> ThreadPoolExecutor:
+    return ThreadPoolExecutor(threads, "mocapseg-chain", initializer)
+
+
+def _give_way() -> None:
+    """Let the page and the browser go first. Only on Linux has a thread its own priority."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.nice(3)
 
 
 def _cores() -> int:

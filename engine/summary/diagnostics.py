@@ -40,8 +40,8 @@ def agreement(snapshot: Snapshot) -> Agreement:
 def feature_probabilities(snapshot: Snapshot, groups: Ints | None = None) -> Floats:
     """(takes, groups): the share of samples in which a group labels over 2% of a take.
 
-    `groups` gives each variant's column. A sample's behaviour stands for the group that it
-    overlaps most.
+    `groups` gives each variant's column. In each take, a sample's behaviour stands for the group
+    that it overlaps most there.
     """
     segmentation = snapshot.segmentation
     if segmentation is None:
@@ -54,7 +54,8 @@ def feature_probabilities(snapshot: Snapshot, groups: Ints | None = None) -> Flo
     samples = snapshot.samples.reshape(-1, len(variants))[:, known]
     present = np.zeros((len(lengths), groups.max() + 1))
     for sample in samples:
-        steps = overlaps(takes, overlaps(sample, labels).argmax(axis=1)[sample])
+        uses = np.unique(takes * (int(sample.max()) + 1) + sample, return_inverse=True)[1]
+        steps = overlaps(takes, overlaps(uses, labels).argmax(axis=1)[uses])
         rows, columns = steps.shape
         present[:rows, :columns] += steps > LEAST_SHARE * steps.sum(axis=1, keepdims=True)
     return present / len(samples)

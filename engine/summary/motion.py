@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.settings import Settings
 from mocap_io.arrays import Bools, Floats, Ints
-from mocap_io.preprocess import Series
+from mocap_io.preprocess import Series, Transform
 
 
 class Motion(NamedTuple):
@@ -18,14 +19,19 @@ class Motion(NamedTuple):
     takes: Ints
     breaks: Bools  # the first step of a take, and the first after a gap
 
+    def only(self, steps: Bools) -> "Motion":
+        """Some of the known steps, to be described one by one."""
+        return Motion(self.known, *(values[steps] for values in self[1:]))
 
-def motion_of(series: Sequence[Series], rate: float, comparable: bool) -> Motion:
-    """Channels that are not `comparable` may be in any units, so each gets unit variance."""
+
+def motion_of(series: Sequence[Series], transform: Transform | None) -> Motion:
+    rate = transform.rate if transform else Settings.rate
     known = np.concatenate([~np.isnan(take.values[:, 0]) for take in series])
     takes = np.repeat(np.arange(len(series)), [len(take.values) for take in series])[known]
     breaks = (np.diff(takes, prepend=-1) != 0) | (np.diff(np.flatnonzero(known), prepend=0) > 1)
     postures = np.concatenate([take.features for take in series], dtype=float)[known]
-    if not comparable:
+    if not transform or transform.channels not in ("body", "general"):
+        # Columns may be in any units, so each gets unit variance.
         spread, size = postures.std(axis=0), np.abs(postures).max(axis=0)
         postures /= np.where(spread > 1e-11 + 1e-12 * size, spread, np.inf)
     velocities = np.diff(postures, axis=0, prepend=postures[:1])

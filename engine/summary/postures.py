@@ -45,7 +45,7 @@ def _far_side(motion: Motion, steps: Ints, shortest: float) -> Bools:
 
 
 def settle_boundaries(motion: Motion, labels: Ints, held: Bools, reach: int) -> Ints:
-    """Move each boundary, by `reach` steps at most, to where postures start to be the next run's."""
+    """Move each boundary, by `reach` at most, to where postures start to be the next run's."""
     result, postures = labels.copy(), motion.postures
     edges = [*run_starts(labels, motion.breaks).tolist(), len(labels)]
     for start, boundary, stop in zip(edges, edges[1:], edges[2:], strict=False):
