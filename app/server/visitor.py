@@ -13,6 +13,7 @@ from mocap_io import folders
 from mocap_io.errors import InputError
 from mocap_io.labels.files import safe_stem
 from mocap_io.loading import DEMO, takes_in
+from mocap_io.readers.asf_search import reachable_skeletons
 
 MEGABYTE = 1_000_000
 
@@ -87,13 +88,7 @@ class Visitor:
 
     def _may_load(self, file: Path) -> bool:
         """An AMC file brings in a skeleton from beside it, or else from the folder above."""
-        needed = [file]
-        if file.suffix.lower() == ".amc":
-            beside = list(file.parent.glob("*.[aA][sS][fF]"))
-            above = file.resolve().parent.parent.glob("*.[aA][sS][fF]")
-            needed += beside
-            if not any(_is_named_after(file, skeleton) for skeleton in beside):
-                needed += [skeleton for skeleton in above if _is_named_after(file, skeleton)]
+        needed = [file, *(reachable_skeletons(file) if file.suffix.lower() == ".amc" else ())]
         return all(self._may_read(Path(os.path.realpath(path))) for path in needed)
 
 
@@ -122,7 +117,3 @@ class Sharing:
 
 def _digest(name: str | Path) -> str:
     return hashlib.sha256(os.fsencode(name)).hexdigest()[:16]
-
-
-def _is_named_after(take: Path, skeleton: Path) -> bool:
-    return take.stem.casefold().startswith(skeleton.stem.casefold())

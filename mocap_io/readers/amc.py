@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +15,7 @@ from mocap_io.errors import InputError
 from mocap_io.kinematics import joint_positions
 from mocap_io.names import listed
 from mocap_io.readers.asf import Skeleton, parse_asf
+from mocap_io.readers.asf_search import named_skeleton, skeletons_in
 from mocap_io.readers.timing import documented_rate
 from mocap_io.recording import Recording
 from mocap_io.text.decoding import line_at, quoted, read_text
@@ -197,16 +198,7 @@ def _find_skeleton(
     path: Path, motion: Motion, given: Sequence[Path]
 ) -> tuple[Skeleton, tuple[str, ...]]:
     """The ASF file that is named like the take, else the header's, else the only one there is."""
-    beside = _skeletons_in(path.parent)
-    header = re.search(r"ASF\s+(.+\.asf)", motion.header[:10_000], re.IGNORECASE)
-    in_header = PureWindowsPath(header[1]).name.lower() if header else ""
-    chosen = (
-        _named_like(path, beside)
-        or next((asf for asf in beside if asf.name.lower() == in_header), None)
-        or _named_like(path, given)
-        or _named_like(path, _skeletons_in(path.resolve().parent.parent))
-    )
-    if chosen:
+    if chosen := named_skeleton(path, motion.header, given):
         skeleton = _read_asf(chosen)
         if cause := _misfit(motion, skeleton):
             raise InputError(
@@ -214,7 +206,7 @@ def _find_skeleton(
                 f"short: {cause}. Put the right ASF file beside it."
             )
         return skeleton, _resting(motion, skeleton)
-    only = beside or given
+    only = skeletons_in(path.parent) or given
     # 13.asf is plainly another performer's skeleton than that of 14_06.amc.
     if len(only) == 1 and not (only[0].stem.isdigit() and re.match(r"\d+_", path.stem)):
         skeleton = _read_asf(only[0])
@@ -241,27 +233,6 @@ def _resting(motion: Motion, skeleton: Skeleton, allowed: int = 0) -> tuple[str,
     bones = zip(skeleton.names, skeleton.dofs, strict=True)
     still = [name for name, dofs in bones if dofs and name.lower() not in moved]
     return (f"The take does not move {listed(still)}.",) if len(still) > allowed else ()
-
-
-def _skeletons_in(folder: Path) -> list[Path]:
-    try:
-        return sorted(folder.glob("[!.]*.[aA][sS][fF]"))
-    except OSError:
-        return []
-
-
-def _named_like(take: Path, skeletons: Sequence[Path]) -> Path | None:
-    """The longest name that starts the take's, up to a break: 13 for 13_29, but not for 131_02."""
-    stem = take.stem.casefold()
-    fitting = [
-        asf
-        for asf in skeletons
-        if stem.startswith(start := asf.stem.casefold())
-        and not (
-            stem[len(start) :][:1].isalnum() and stem[len(start)].isdigit() == start[-1].isdigit()
-        )
-    ]
-    return max(fitting, key=lambda asf: len(asf.stem), default=None)
 
 
 def _read_asf(path: Path) -> Skeleton:
