@@ -33,7 +33,7 @@ class Joint(NamedTuple):
 
 def fixed_rotation(degrees: Sequence[float], order: str) -> Floats:
     """The matrix of x, y and z angles about the fixed axes, applied in `order`."""
-    matrix = np.eye(3)[:, :, None]
+    matrix: Floats = np.eye(3)[:, :, None]
     for axis in map("xyz".index, reversed(order)):
         matrix = _turned(matrix, axis, np.array([degrees[axis]]))
     return matrix[:, :, 0]

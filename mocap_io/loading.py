@@ -13,7 +13,7 @@ import numpy as np
 from mocap_io.errors import InputError
 from mocap_io.landmarks.user_table import read_name_table
 from mocap_io.names import distinct
-from mocap_io.readers import READERS
+from mocap_io.readers import NAMED_ONLY, READERS
 from mocap_io.readers.amc import read_amc
 from mocap_io.readers.table import NotATakeError
 from mocap_io.recording import Recording
@@ -118,13 +118,8 @@ def _read_all(paths: Paths, overrides: Overrides) -> Iterator[Recording | InputE
     done: set[str] = set()
     for path in [path for path in given if not _is_skeleton(path)] or given:
         files = [file for file in folders.get(path, ()) if not _is_skeleton(file)]
-        if str(path) == DEMO and not files:
-            from mocap_io.demo import demo_session
-
-            yield from demo_session()[0]
-            continue
-        found = len(files) if path in folders else 1
-        for file in files if path in folders else [path]:
+        found = len(files) if path in folders else int(str(path) != DEMO)
+        for file in files if path in folders else [path] * found:
             if (real := os.path.realpath(file)) in done:
                 continue
             done.add(real)
@@ -135,7 +130,11 @@ def _read_all(paths: Paths, overrides: Overrides) -> Iterator[Recording | InputE
                     found -= 1
                 else:
                     yield error
-        if not found and not (folders[path] and len(given) > 1):
+        if not found and str(path) == DEMO:  # A folder called demo may hold only results.
+            from mocap_io.demo import demo_session
+
+            yield from demo_session()[0]
+        elif not found and not (folders[path] and len(given) > 1):
             yield InputError(f"{path}: no takes in this folder. Looked for {', '.join(READERS)}.")
 
 
@@ -163,12 +162,12 @@ def _read(path: Path, overrides: Overrides, skeletons: Sequence[Path] = ()) -> R
     suffix = path.suffix.lower()
     if suffix == ".asf":
         raise InputError(f"{path.name}: an ASF file is only a skeleton. Add its AMC takes.")
-    if suffix not in READERS:
+    if not (reader := READERS.get(suffix) or NAMED_ONLY.get(suffix)):
         raise InputError(f"{path.name}: not a known kind of file. Use {', '.join(READERS)}.")
     try:
         # Damaged numbers become gaps; NumPy need not warn of each.
         with np.errstate(all="ignore"):
-            raw = read_amc(path, skeletons) if suffix == ".amc" else READERS[suffix](path)
+            raw = read_amc(path, skeletons) if suffix == ".amc" else reader(path)
             take = standardize(raw, overrides, path.name)
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}).") from None

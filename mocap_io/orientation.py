@@ -29,6 +29,7 @@ _USUAL_LENGTHS = (
 )
 UNIT_NOTE = "The unit"
 _USUAL_SPAN = 1.2
+_FEWEST_LIMBS = 4
 Landmarks = Mapping[str, tuple[int, ...]]
 
 
@@ -81,6 +82,15 @@ def detect_up_axis(sample: Floats, landmarks: Landmarks, hint: str) -> str:
     return max(AXES, key=merit)
 
 
+def has_limbs(sample: Floats, landmarks: Landmarks) -> bool:
+    """Whether the landmarks keep a body's proportions from frame to frame."""
+    limbs = _unit_estimates(sample, landmarks)
+    if len(limbs) < _FEWEST_LIMBS:
+        return False
+    estimates = np.concatenate(limbs)
+    return bool(np.mean(np.abs(np.log(estimates / np.median(estimates))) < 0.3) > 0.8)
+
+
 def backward_feet(sample: Floats, landmarks: Landmarks) -> tuple[str, ...]:
     """A note if toes point against the way that the hips face, which shows mislabelled points."""
     hips = _both(sample, landmarks, "asis") or _both(sample, landmarks, "hip")
@@ -111,8 +121,8 @@ def _track(sample: Floats, landmarks: Landmarks, side: str, part: str) -> Floats
     return None if indices is None else sample[:, list(indices)].mean(axis=1)
 
 
-def _adult_unit(sample: Floats, landmarks: Landmarks) -> float | None:
-    """The metres in a unit, were this an average adult."""
+def _unit_estimates(sample: Floats, landmarks: Landmarks) -> list[Floats]:
+    """For each limb and each frame that shows it: the metres in a unit, were this an adult."""
     estimates = []
     for side in SIDES:
         for upper, lower, meters in _USUAL_LENGTHS:
@@ -120,7 +130,12 @@ def _adult_unit(sample: Floats, landmarks: Landmarks) -> float | None:
             if start is not None and end is not None:
                 lengths = np.linalg.norm(end - start, axis=1)
                 if len(lengths := lengths[lengths > 0]):
-                    estimates.append(meters / np.median(lengths))
+                    estimates.append(meters / lengths)
+    return estimates
+
+
+def _adult_unit(sample: Floats, landmarks: Landmarks) -> float | None:
+    estimates = [np.median(limb) for limb in _unit_estimates(sample, landmarks)]
     return float(np.median(estimates)) if estimates else None
 
 

@@ -14,7 +14,9 @@ from mocap_io.landmarks.naming import Landmarks, NameTable, find_landmarks
 from mocap_io.names import is_unnamed, listed
 from mocap_io.orientation import AXES, UNIT_NOTE, backward_feet, detect_units, detect_up_axis
 from mocap_io.people import find_people, own_names, person_alone, without_subjects
+from mocap_io.point_columns import with_points
 from mocap_io.readers import amc
+from mocap_io.readers.table import SLOW_TIMES_NOTE
 from mocap_io.recording import Recording
 from mocap_io.units import METERS, known_unit, meters_per
 
@@ -61,7 +63,9 @@ def standardize(raw: Recording, overrides: Overrides | None = None, file: str = 
     overrides, file = overrides or Overrides(), file or raw.name
     take = _with_rate(raw, overrides, file)
     if take.column_names and not take.point_names:
-        return _with_gap_note(take)
+        if not (body := with_points(take, overrides.names)):
+            return _with_gap_note(replace(take, units=""))
+        take = body
     take, seen = _without_unseen_points(take, file)
     if people := find_people(take.point_names):
         note = f"The file holds {len(people)} people, each analysed alone: {listed(list(people))}."
@@ -99,7 +103,7 @@ def with_overrides(
     overrides = Overrides(fps, units, up_axis)
     take = _with_rate(recording, overrides, recording.name)
     if take.fps != recording.fps:
-        take = _with_gap_note(_without_notes(take, _RATE_NOTE, _GAP_NOTE))
+        take = _with_gap_note(_without_notes(take, _GAP_NOTE))
     units, up_axis = known_unit(units or "") or take.units, overrides.axis or take.up_axis
     if not take.point_names or (units, up_axis) == (take.units, take.up_axis):
         return take
@@ -131,6 +135,7 @@ def _with_rate(take: Recording, overrides: Overrides, file: str) -> Recording:
             note = f"The file states {take.fps:g} frames a second, so {fps:g} was not used."
             return replace(take, notes=(*take.notes, note))
     if fps is not None:
+        take = _without_notes(take, _RATE_NOTE, SLOW_TIMES_NOTE)
         return replace(take, fps=float(fps), fps_stated=False)
     assumed = amc.USUAL_FPS if take.format == amc.FORMAT else overrides.assumed_fps
     if not assumed:

@@ -10,6 +10,7 @@ import pandas as pd
 
 from mocap_io.errors import InputError
 from mocap_io.labels.table import one_line
+from mocap_io.text import read_text
 
 TIER = "behaviour"
 RECORDING_PROPERTY = "mocapseg.recording"
@@ -65,10 +66,9 @@ class _PlainTree(ElementTree.TreeBuilder):
 
 def read_elan(path: Path) -> pd.DataFrame:
     """Rows of `recording`, `start_s`, `end_s`, `label`, and `place` for messages."""
+    text = read_text(path).text.lstrip()
     try:
-        document = ElementTree.parse(path, ElementTree.XMLParser(target=_PlainTree())).getroot()
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}); check the path.") from error
+        document = ElementTree.fromstring(text, ElementTree.XMLParser(target=_PlainTree()))
     except (ElementTree.ParseError, LookupError, ValueError) as error:
         raise InputError(f"{path}: not an ELAN file ({error}); save it from ELAN again.") from error
     times = {

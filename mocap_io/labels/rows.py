@@ -11,6 +11,7 @@ from mocap_io.labels.spreadsheet import from_cell
 from mocap_io.labels.table import one_line
 from mocap_io.names import listed
 from mocap_io.text import Table, read_table
+from mocap_io.text.decoding import is_garbled
 
 # For each column, the headings that it may have; the first found is used.
 HEADINGS = {
@@ -40,6 +41,8 @@ def read_rows(path: Path) -> pd.DataFrame:
             raise InputError(f"{where}: more cells than headings; put quotes round the label.")
         cell = {name: cells[index] for name, index in columns.items()}
         recording, label = from_cell(cell["recording"]), one_line(from_cell(cell["label"]))
+        if table.is_guessed and is_garbled(label):
+            raise InputError(f"{where}: the label is in an unknown code page; save as UTF-8.")
         # Files joined end to end repeat their header.
         if tuple(cells) == table.header or (not label and _is_margin(recording, cells)):
             continue

@@ -2,9 +2,11 @@
 
 import re
 import tomllib
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -93,7 +95,7 @@ def _spellings(name: str, side: str) -> tuple[str, ...]:
 
 
 def _plain(name: str) -> str:
-    return re.sub(r"[\W_]", "", name.casefold())
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", name).casefold())
 
 
 def _best_table(
@@ -116,19 +118,26 @@ def _best_table(
 
 
 def _without_affixes(points: Mapping[str, int]) -> Iterator[dict[str, int]]:
-    """The names as they are, then without each beginning or ending that most of them share."""
+    """The names as they are, then without a beginning, an ending, or both, that most share."""
     plain: dict[str, int] = {}
     for name, index in points.items():
         plain.setdefault(_plain(name.rpartition(":")[2]), index)
-    yield plain
-    for step in (1, -1):
-        names = {name[::step]: index for name, index in plain.items()}
-        for size in range(1, _LONGEST_SHARED_AFFIX):
-            starts = Counter(name[:size] for name in names if len(name) > size)
-            start, count = (starts.most_common(1) or [("", 0)])[0]
-            if count <= 0.6 * len(names):
-                break
-            yield {name[size:][::step]: at for name, at in names.items() if name.startswith(start)}
+    shortened = list(_shortened(plain, 1))
+    yield from shortened
+    # Every pair of lengths would be too many, so endings go with the first and last few beginnings.
+    for names in [plain, *shortened[1:][-3:]]:
+        yield from islice(_shortened(names, -1), 1, None)
+
+
+def _shortened(points: dict[str, int], step: int) -> Iterator[dict[str, int]]:
+    yield points
+    names = {name[::step]: index for name, index in points.items()}
+    for size in range(1, _LONGEST_SHARED_AFFIX):
+        starts = Counter(name[:size] for name in names if len(name) > size)
+        start, count = (starts.most_common(1) or [("", 0)])[0]
+        if count <= 0.6 * len(names):
+            break
+        yield {name[size:][::step]: at for name, at in names.items() if name.startswith(start)}
 
 
 def _match(table: NameTable, names: Mapping[str, int], coverage: Floats | None = None) -> Landmarks:

@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+import unicodedata
 from pathlib import Path
 
 from mocap_io import limits
@@ -14,7 +15,7 @@ _CURLY_QUOTES = re.compile("[\u201c\u201d\u201e]")
 
 def read_name_table(path: Path) -> NameTable:
     """A file of lines such as `left_knee = "KneeL"` or `knee = ["KNL + KNM", "KNL"]`."""
-    text = read_text(path, limits.SIDE_FILE_BYTES).text
+    text = unicodedata.normalize("NFKC", read_text(path, limits.SIDE_FILE_BYTES).text)
     try:
         entries = tomllib.loads(_CURLY_QUOTES.sub('"', text))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
@@ -28,6 +29,6 @@ def read_name_table(path: Path) -> NameTable:
                 f"or left_ or right_ with {', '.join(SIDED)}."
             )
         table[landmark] = names if isinstance(names, list) else [names]
-        if not all(isinstance(name, str) for name in table[landmark]):
+        if not all(isinstance(name, str) and name.strip() for name in table[landmark]):
             raise InputError(f"{path.name}: give {landmark} a point's name in quotation marks.")
     return name_table(table)

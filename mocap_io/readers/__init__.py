@@ -22,3 +22,5 @@ READERS: dict[str, Callable[[Path], Recording]] = {
     ".csv": read_channel_table,
     ".tsv": read_channel_table,
 }
+# Tables too, but read only when named: beside takes, these mostly hold notes or forces.
+NAMED_ONLY = dict.fromkeys((".txt", ".mot", ".sto"), read_channel_table)

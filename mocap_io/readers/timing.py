@@ -9,7 +9,7 @@ from mocap_io import limits
 from mocap_io.arrays import Floats
 
 _RATE = re.compile(
-    r"(?:fps|(?:frame|sampl[a-z]+|data)[ _-]*(?:rate|frequency)|^frequency"
+    r"(?:fps|(?:frame|sampl[a-z]+|data|output|update)[ _-]*(?:rate|frequency)|^frequency"
     r"|(?:frames|samples)[ _-]*per[ _-]*second)"
     r"(?: *\(hz\))?[ \t:=,;]*(?:is |of )?(\d{1,7}(?:\.\d+)?)"
     r"|(?<![\d.,])(\d{1,7}(?:[.,]\d+)?) *(?:fps|hz|frames? *(?:per|/) *s)"
@@ -21,7 +21,7 @@ _FILTERING = re.compile(r"(?:filter|cut-?off|(?:low|high|band)[ -]?pass).*", re.
 
 def documented_rate(text: str) -> float:
     """The rate that a comment or a title gives, or NaN."""
-    match = _RATE.search(_FILTERING.sub("", text[:10_000]))
+    match = _RATE.search(_FILTERING.sub("", text.lstrip()[:10_000]))
     fps = float("".join(match.groups("")).replace(",", ".")) if match else math.nan
     return fps if limits.is_rate(fps) else math.nan
 

@@ -21,6 +21,7 @@ from mocap_io.units import unit_symbol
 
 FORMAT = "TRC"
 _NAMES_LINE = re.compile(r'^[ "]*Frame ?#?"? *?([\t,;| ])[\t "]*Time', re.IGNORECASE | re.MULTILINE)
+_AXIS = re.compile(r"[ ._:-]*[xyz]\d*$", re.IGNORECASE)
 _HEADER_CHARACTERS = 100_000
 
 
@@ -68,8 +69,10 @@ def read_trc(path: Path) -> Recording:
 
 def _stated(rows: list[Row]) -> dict[str, str]:
     """The values under DataRate, NumFrames and the rest."""
-    for keys, values in pairwise(rows):
+    for keys, values in pairwise([*rows, Row(0, [""])]):
         names = [cell.lower() for cell in " ".join(keys.cells).split()]
+        if "datarate" in names[::2] and any(map(is_number, names[1:2])):  # each beside its value
+            return dict(zip(names[::2], names[1::2], strict=False))
         if "datarate" in names:
             cells = values.cells if len(values.cells) > 1 else values.cells[0].split()
             return dict(zip(names, cells, strict=False))
@@ -83,8 +86,14 @@ def _number(stated: dict[str, str], key: str) -> float:
 
 
 def _marker_names(cells: list[str]) -> list[str]:
-    """A name stands over the first of its three columns, unless the writer left no room."""
-    return list(filter(None, cells)) if any(cells[1::3] + cells[2::3]) else cells[::3]
+    """A name stands over the first of its three columns, over each, or with no room left."""
+    if not any(cells[1::3] + cells[2::3]):
+        return cells[::3]
+    names = list(filter(None, cells))
+    for stems in (names, [_AXIS.sub("", name) for name in names]):
+        if stems[::3] == stems[1::3] == stems[2::3]:
+            return stems[::3]
+    return names
 
 
 def _numbers(file: str, body: str, line: int, delimiter: str, names: list[str]) -> Floats:

@@ -1,6 +1,7 @@
 """Bytes to text."""
 
 import codecs
+import re
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_STRAY_BYTES = re.compile("[\udc80-\udcff]+")
 _GUESSED = (
     "The text is not Unicode and was read as Windows-1252; if names look wrong, save as UTF-8."
 )
@@ -57,9 +59,12 @@ def decode(data: bytes, name: str) -> Decoded:
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError:
-        if encoding == "utf-8" and not data.startswith(codecs.BOM_UTF8):
-            encoding, notes = "cp1252", (_GUESSED,)
-        text = data.decode(encoding, errors="replace")
+        if encoding == "utf-8":
+            # Only the bytes that are not UTF-8 are guessed at, as files get edited and joined.
+            text = _STRAY_BYTES.sub(_as_windows_1252, data.decode(errors="surrogateescape"))
+            notes = (_GUESSED,)
+        else:
+            text = data.decode(encoding, errors="replace")
     del data  # A long take's text should be in memory twice at most.
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
@@ -79,6 +84,15 @@ def line_at(text: str, offset: int) -> int:
 def quoted(text: str) -> str:
     """A piece of a file, short and printable enough for a one-line message."""
     return repr(text if len(text) <= 40 else text[:40] + "...")
+
+
+def is_garbled(text: str) -> bool:
+    """Whether text that was guessed to be Windows-1252 looks like another script's."""
+    return bool(re.search(r"[^\x00-\x7f]{3}|^[^\x00-\x7f]{2}$|\ufffd", text))
+
+
+def _as_windows_1252(stray: re.Match[str]) -> str:
+    return stray[0].encode(errors="surrogateescape").decode("cp1252", errors="replace")
 
 
 def _encoding(start: bytes, name: str) -> str:

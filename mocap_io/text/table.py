@@ -2,27 +2,22 @@
 
 import csv
 import io
-import math
 import re
-from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
-from itertools import islice, zip_longest
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
 from mocap_io import limits
 from mocap_io.errors import InputError
 from mocap_io.text.decoding import quoted, read_text
-from mocap_io.text.numbers import decimal_mark, is_missing, is_number, parse_number
+from mocap_io.text.header import find_header
+from mocap_io.text.numbers import decimal_mark, is_number, parse_number
 
 _SAMPLE_ROWS = 200
 _SAMPLE_CELLS = 20_000
-_UNIT = re.compile(
-    r"[(\[].*[)\]]|(s|sec|secs|seconds|ms|frames?|[mc]?m|deg|degrees|rad|\u00b0|n|nm|nmm|[mu]?v"
-    r"|g|w|hz|%|-)(/s(\^?2|\u00b2)?)?",
-    re.IGNORECASE,
-)
+_SECTION = re.compile(r"\n(Trajectories|Model Outputs|Joints|Segments|Devices)[,;\t]*\n\d")
 
 
 class Row(NamedTuple):
@@ -41,6 +36,7 @@ class Table:
         above: the text above the rows, header and all.
         body: the text of the rows, which starts on line `first_line`.
         decimal: "." or ",", or None where the file leaves it in doubt.
+        is_guessed: whether the text is not Unicode, so that its code page is a guess.
     """
 
     name: str
@@ -52,6 +48,7 @@ class Table:
     units: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     above: str = field(default="", repr=False)
+    is_guessed: bool = False
 
     def rows(self) -> Iterator[Row]:
         """The rows that hold anything, with cells trimmed and padded to the header's width."""
@@ -73,22 +70,51 @@ class Table:
 
 
 def read_table(path: str | Path, header_has: Collection[str] = ()) -> Table:
-    """Read a CSV or TSV file. The header is known by any lower-case name in `header_has`, or else
-    as the wordiest row above the numbers."""
+    """Read a CSV or TSV file. `header_has` are lower-case names that give the header away."""
     path = Path(path)
     text, notes = read_text(path)
     declared = re.match(r'"?sep=([,;|\t])"?[,;\t]*\n', text, re.IGNORECASE)
     if declared:
         text = text[declared.end() - 1 :]
+    text, left_out = _one_section(text)
     delimiter = declared[1] if declared else _find_delimiter(path.name, text)
     sample = _sample(path.name, text, delimiter)
     if not sample:
         raise InputError(f"{path.name}: every cell is empty. Export the table again.")
-    header, units, start = _find_header(sample, header_has)
+    header, units, start = find_header([row.cells for row in sample], header_has)
     first_line = sample[start].line if start < len(sample) else text.count("\n") + 2
     above, body = text[: (offset := line_offset(text, first_line))], text[offset:]
-    decimal = find_decimal(path.name, body, delimiter)
-    return Table(path.name, header, body, first_line, delimiter, decimal, units, notes, above)
+    is_guessed, notes = bool(notes), (() if above.isascii() else notes) + left_out
+    return Table(
+        name=path.name,
+        header=tuple(header),
+        body=body,
+        first_line=first_line,
+        delimiter=delimiter,
+        decimal=find_decimal(path.name, body, delimiter),
+        units=tuple(units),
+        notes=notes,
+        above=above,
+        is_guessed=is_guessed,
+    )
+
+
+def _one_section(text: str) -> tuple[str, tuple[str, ...]]:
+    """Vicon Nexus writes several tables to one file. The others' lines are left empty."""
+    if not text.lstrip().startswith(
+        ("Trajectories", "Model", "Joints", "Segm", "Devices", "Events")
+    ):
+        return text, ()
+    text = f"\n{text}"
+    sections = {found.start(): found[1] for found in _SECTION.finditer(text)}
+    starts = [*sections, len(text)]
+    start = next(
+        (at for at in sections if sections[at] == "Trajectories"), max(sections, default=0)
+    )
+    end = next(at for at in starts if at > start)
+    others = [name for at, name in sections.items() if at != start]
+    notes = (f"Only {sections[start]} is read, not {', '.join(others)}.",) if others else ()
+    return "\n" * text.count("\n", 0, start) + text[start + 1 : end], notes
 
 
 def split_rows(name: str, text: str, delimiter: str, first_line: int = 1) -> Iterator[Row]:
@@ -143,7 +169,7 @@ def _sample(name: str, text: str, delimiter: str) -> list[Row]:
 
 def _find_delimiter(name: str, text: str) -> str:
     """The one that parts most rows. A comma may also be a decimal mark, so it loses ties."""
-    lines = [line for line in islice(io.StringIO(text[:1_000_000]), _SAMPLE_ROWS) if line.strip()]
+    lines = list(islice(filter(str.strip, io.StringIO(text.lstrip()[:1_000_000])), _SAMPLE_ROWS))
     lines = [re.sub(r'"[^"]*"', "q", line).strip(" \n") for line in lines]
     counts = {mark: sum(mark in line for line in lines) for mark in "\t;|,"}
     best = max(counts, key=counts.__getitem__)
@@ -159,66 +185,3 @@ def _find_delimiter(name: str, text: str) -> str:
         return ";" if one_column else best
     spaced = sum(len(cells) > 1 and is_number(cells[0]) for cells in map(str.split, lines))
     return " " if 2 * spaced >= len(lines) else best if counts[best] else ","
-
-
-def _find_header(
-    rows: list[Row], header_has: Collection[str]
-) -> tuple[tuple[str, ...], tuple[str, ...], int]:
-    """The names, the units, and the index of the first row of data."""
-    for index, (_, cells) in enumerate(rows):
-        if sum(map(bool, cells)) > 1 and any(cell.lower() in header_has for cell in cells):
-            return tuple(cells), (), index + 1
-    above = rows[: _first_data_row(rows)]
-    if not above:
-        return (), (), 0
-    units = above.pop().cells if len(above) > 1 and _is_units(above[-1].cells) else []
-    if units and 2 * _words(above[-1].cells) < _words(units):
-        above, units = rows[: len(above) + 1], []
-    index = max(reversed(range(len(above))), key=lambda at: _header_merit(above[at].cells))
-    names = above[index].cells
-    if index and {"x", "y"} <= {
-        name for name, n in Counter(map(str.lower, names)).items() if n > 1
-    }:
-        named = [row for row in above[:index] if "name" in map(str.lower, row.cells[:2])]
-        names = _joined((named or above[:index])[-1].cells, names)
-    start = index + 1 + (bool(units) and index == len(above) - 1)
-    return tuple(names), tuple(units), start
-
-
-def _first_data_row(rows: list[Row]) -> int:
-    """The first row with numbers, and no words, where the later rows have numbers."""
-    later = [row.cells for row in rows[len(rows) // 2 :]]
-    numeric = [
-        index
-        for index, column in enumerate(zip_longest(*later[-20:], fillvalue=""))
-        if sum(map(is_number, column)) > _words(column)
-    ]
-    wide = math.ceil(0.6 * max(sum(map(bool, cells)) for cells in later))
-    widest = 0
-    for index, (_, cells) in enumerate(rows):
-        widest = max(widest, sum(map(bool, cells)))
-        picked = [cells[at] for at in numeric if at < len(cells)]
-        if widest >= wide and any(map(is_number, picked)) and not _words(picked):
-            return index
-    return next((at + 1 for at, row in enumerate(rows) if sum(map(bool, row.cells)) >= wide), 1)
-
-
-def _words(cells: Collection[str]) -> int:
-    return sum(not is_missing(cell) and not is_number(cell) for cell in cells)
-
-
-def _header_merit(cells: list[str]) -> int:
-    return sum(map(bool, cells)) + _words(cells)
-
-
-def _is_units(cells: list[str]) -> bool:
-    return all(_UNIT.fullmatch(cell) for cell in cells if cell)
-
-
-def _joined(groups: list[str], names: list[str]) -> list[str]:
-    """Two header rows as one, where the upper names each group of x, y and z once."""
-    joined, group = [], ""
-    for above, name in zip_longest(groups[: len(names)], names, fillvalue=""):
-        group = above or group
-        joined.append(f"{group}.{name}" if group and len(name) == 1 else name or above)
-    return joined

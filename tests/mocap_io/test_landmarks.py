@@ -32,6 +32,8 @@ SKELETONS = {
     "Blender": "thigh.@,shin.@,foot.@,upper_arm.@,forearm.@,hand.@,shoulder.@",
     "Unreal": "thigh_@,calf_@,foot_@,upperarm_@,lowerarm_@,hand_@,clavicle_@",
     "Biped": "Bip1 @ Thigh,Bip1 @ Calf,Bip1 @ Foot,Bip1 @ UpperArm,Bip1 @ Forearm,Bip1 @ Hand",
+    "affixed twice": "B_#UpLeg_jnt,B_#Leg_jnt,B_#Foot_jnt,B_#Arm_jnt,B_#ForeArm_jnt,B_#Hand_jnt",
+    "MakeHuman": "upperleg01.@,lowerleg01.@,foot.@,upperarm01.@,lowerarm01.@,wrist.@,clavicle.@",
     "CMU as BVH": "@femur,@tibia,@foot,@humerus,@radius,@hand,@hipjoint,@clavicle",
 }
 VICON = [side + name for side in "LR" for name in ("ASI", "KNE", "KNM", "ANK", "SHO", "ELB")]
@@ -52,6 +54,26 @@ def test_each_convention(pattern, parts, is_skeleton):
     found = find_landmarks(names, bone_starts=starts)
     for side, first in (("left", 0), ("right", len(names) // 2)):
         assert [found.get(f"{side}_{part}") for part in parts] == [(first + n,) for n in range(6)]
+
+
+@pytest.mark.parametrize(
+    "pairs",
+    [
+        "LK MK LA MA LE ME LW MW",
+        "LEK MEK LM MM LEE MEE .Radius .Ulna",
+        "KNE KNI ANK MED ELB ELBM IWR OWR",
+        "LateralKnee MedialKnee LateralAnkle MedialAnkle LatElbow MedElbow WristLat WristMed",
+    ],
+)
+def test_a_joint_lies_between_the_markers_on_either_side(pairs):
+    found = find_landmarks([side + name for side in "LR" for name in pairs.split()])
+    joints = [found[f"right_{joint}"] for joint in ("knee", "ankle", "elbow", "wrist")]
+    assert joints == [(8, 9), (10, 11), (12, 13), (14, 15)]
+
+
+def test_a_users_names_match_however_their_letters_are_composed(tmp_path):
+    table = read_name_table(written(tmp_path / "names.toml", 'head =\xa0"Scha\u0308del"'))
+    assert find_landmarks(["Sch\xe4del"], extra=table) == {"head": (0,)}
 
 
 def test_no_name_means_two_places_or_both_sides():

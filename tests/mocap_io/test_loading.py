@@ -20,7 +20,16 @@ def test_a_folder_is_searched_for_takes_and_nothing_else(tmp_path):
     for name in ("b walk.CSV", unicodedata.normalize("NFD", "día/é.tsv"), ".hidden.csv", "x.txt"):
         written(tmp_path / name, TABLE)
     written(tmp_path / "labels.csv", "recording,start_s,end_s,label\nb walk,0,1,walk\n")
+    written(tmp_path / "b walk.frames.csv", "recording,frame,time,label\nb walk,1,0,walk\n")
     assert names([tmp_path, tmp_path / "b walk.CSV"]) == ["b walk", "é"]
+
+
+def test_a_folder_called_demo_hides_the_demo_only_if_it_holds_takes(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    written(tmp_path / "demo" / "segments.csv", "recording,start_s,end_s,label\na,0,1,walk\n")
+    assert len(names("demo")) == 6
+    written(tmp_path / "demo" / "mine.csv", TABLE)
+    assert names("demo") == ["mine"]
 
 
 def test_takes_with_one_stem_are_told_apart(tmp_path):

@@ -6,6 +6,7 @@ import pytest
 
 from mocap_io.errors import InputError
 from mocap_io.labels import frame_labels, gallery_clips, label_table, read_labels, write_segments
+from mocap_io.labels.elan import elan_file
 from tests.engine.project.samples import take
 
 TAKES = [take("café", 2400), take("007")]
@@ -34,6 +35,7 @@ SAVED_AS = {
     "byte-order mark": PLAIN.encode("utf-8-sig"),
     "UTF-16 with tabs": PLAIN.replace(",", "\t").encode("utf-16"),
     "code page": PLAIN.encode("cp1252"),
+    "two encodings": PLAIN.encode().replace("Ü".encode(), b"\xdc"),
     "CRLF": PLAIN.replace("\n", "\r\n"),
     "CR": PLAIN.replace("\n", "\r"),
     "semicolons": PLAIN.replace(",", ";"),
@@ -70,6 +72,13 @@ def test_a_label_for_each_frame_is_read_as_segments(read):
     assert [row[1:] for row in rows(table)] == [[1, 2, "a"], [3, 4, "b"], [5, 5, "a"]]
 
 
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_an_elan_file_that_an_editor_saved_again_is_read(tmp_path, encoding):
+    table = label_table("café", [0], [40], 20.0, ["Über"])
+    (tmp_path / "a.eaf").write_text(elan_file(table, "café").decode(), encoding)
+    assert rows(read_labels(tmp_path / "a.eaf", TAKES))[0] == ["café", 1, 40, "Über"]
+
+
 def test_without_takes_the_table_has_the_bounds_that_the_file_gives(read):
     assert list(read(SECONDS, None)) == ["recording", "start_s", "end_s", "label"]
     assert rows(read(PLAIN, None)) == ROWS
@@ -88,6 +97,8 @@ def test_a_slight_overrun_is_cut_to_the_take(read):
     [
         ("", "empty"),
         (HEADER, "no rows"),
+        ((HEADER + "007,1,9,Бег\n").encode("cp1251"), "line 2.*unknown code page"),
+        ((HEADER + "007,1,9,跳\n").encode("gbk"), "line 2.*unknown code page"),
         ("recording,label\n007,a\n", "needs start_frame and end_frame"),
         (HEADER + "007,0,9,a\n", "line 2: frame 0 does not exist"),
         (HEADER + "007,9,5,a\n", "line 2: the segment ends before it starts"),

@@ -1,4 +1,5 @@
 import re
+from itertools import count
 
 import numpy as np
 import pytest
@@ -33,8 +34,11 @@ def read(tmp_path):
         trc_text(GAPPY, NAMES, frames=7),
         trc_text(GAPPY, NAMES, stated_fps=0),
         trc_text(GAPPY / 10, NAMES, units="cm"),
+        TEXT.replace("\t\t\t".join(NAMES), "\t".join(name for name in NAMES for _ in "xyz")),
+        TEXT.replace("\t\t\t".join(NAMES), "\t".join(f"{n}_{a}" for n in NAMES for a in "xyz")),
+        re.sub("DataRate.*\n.*", "DataRate\t100\tUnits\tcm", trc_text(GAPPY / 10, NAMES)),
     ],
-    ids="tabs commas semicolons utf16 ragged strays close zeros count no-rate cm".split(),  # noqa: SIM905
+    ids=count(),
 )
 def test_ways_of_writing_one_take(read, content):
     take = read(content)
