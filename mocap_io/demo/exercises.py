@@ -98,8 +98,8 @@ def jogging(phase: Floats) -> Pose:
         "turn": -4 * wave(phase - 0.05),
         "twist": 12 * wave(phase - 0.08),
         "arm_forward": -10 - 24 * wave(legs - 0.08),
-        "arm_out": 14.0,
-        "arm_roll": 24.0,
+        "arm_out": 17 + 3 * wave(legs - 0.08),
+        "arm_roll": 18 - 14 * wave(legs - 0.08),
         "elbow": 94 - 12 * wave(legs - 0.12),
     }
 
@@ -203,7 +203,7 @@ def side_bends(phase: Floats) -> Pose:
         "roll": 8 * right,
         "lean": 38 * right,
         "shift": 0.06 * right,
-        "arm_out": 20 + 125 * over,
+        "arm_out": 20 + 125 * over + 34 * over[:, ::-1],
         "arm_forward": 4 + 16 * over,
         "arm_roll": 15 - 60 * over,
         "elbow": 18 + 36 * over,

@@ -1,3 +1,5 @@
+from itertools import product
+
 import numpy as np
 import pytest
 
@@ -69,6 +71,15 @@ def test_feet_stand_on_the_floor_without_sliding(seed):
         assert down.any(axis=1).mean() > 0.8
         planted = down[:-3] & down[1:-2] & down[2:-1] & down[3:]
         assert np.abs(np.diff(balls, axis=0))[1:-1][planted].max() < 1e-4
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_hands_do_not_pass_through_thighs(seed):
+    along = np.linspace(0, 1, 11)[:, None, None]
+    for take, side in product(demo_session(seed=seed)[0], "lr"):
+        hip, knee = track(take, f"{side}hipjoint"), track(take, f"{side}femur")
+        thigh = hip + along * (knee - hip)
+        assert np.linalg.norm(track(take, f"{side}hand") - thigh, axis=2).min() > 0.07
 
 
 def test_motion_is_smooth(session):
