@@ -1,4 +1,4 @@
-"""The page: one component that runs static/main.js, with Bokeh charts inside it."""
+"""The page: one component that runs static/main.js, with the charts inside it."""
 
 import asyncio
 from functools import partial
@@ -35,8 +35,10 @@ class Workbench(JSComponent):
 
     def _handle_msg(self, data: Message) -> None:
         if not self._conversation:  # so a request that no browser follows up starts no thread
-            post = partial(asyncio.get_running_loop().call_soon_threadsafe, self._schedule)
-            self._conversation = Conversation(self._visitor, post)
+            loop = asyncio.get_running_loop()
+            self._conversation = Conversation(
+                self._visitor, lambda message: loop.call_soon_threadsafe(self._schedule, message)
+            )
         self._conversation.receive(data)
 
     def _schedule(self, message: Message) -> None:
@@ -45,9 +47,12 @@ class Workbench(JSComponent):
             self._document.add_next_tick_callback(partial(self._deliver, message))
 
     def _deliver(self, message: Message) -> None:
-        if curves := message.pop("curves", None):
-            self._charts.show(curves)
-        self._send_msg(message)
+        curves, durations = message.pop("curves", None), message.pop("durations", None)
+        self._send_msg(message)  # first, so that a chart's failure cannot lose a reply
+        if curves:
+            self._charts.show_traces(curves)
+        if durations is not None:
+            self._charts.show_durations(durations)
 
 
 def build_page(visitor: Visitor) -> pn.Template:

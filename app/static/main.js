@@ -17,6 +17,7 @@ import { channels } from "./panels/channels.js";
 import { diagnosticsTab } from "./panels/diagnostics.js";
 import { banner, header } from "./panels/header.js";
 import { featureMatrix } from "./panels/matrix.js";
+import { projectInputs } from "./panels/project.js";
 import { listenForKeys } from "./panels/shortcuts.js";
 import { sidebar } from "./panels/sidebar.js";
 import { traces } from "./panels/traces.js";
@@ -37,7 +38,8 @@ export function render({ model }) {
     { id: "learn", name: "Learn", build: learnTab },
   ];
   const main = h("main", tabList(tabs), tabs.map(tabPanel));
-  const shell = h("div.shell", header(), banner(), sidebar(), main, notices, overlays, tooltip);
+  const floating = [notices, overlays, tooltip];
+  const shell = h("div.shell", header(), banner(), sidebar(), main, projectInputs, floating);
   watch(["tab"], () => (shell.dataset.tab = state.tab));
   watch(["started"], () => shell.toggleAttribute("data-ready", state.started));
   acceptDrops(shell);

@@ -1,5 +1,6 @@
 """The Diagnostics tab's charts. Only their data is replaced, so a zoom survives an update."""
 
+import holoviews as hv
 import numpy as np
 import panel as pn
 from bokeh.layouts import column, row
@@ -8,14 +9,17 @@ from bokeh.models.annotations import BoxAnnotation
 
 from app.views import theme
 from app.views.diagnostics import Curves
+from app.views.durations import live_chart
 
 TITLES = {
     "log_probability": "Log probability",
     "behaviors": "Behaviours in each chain",
-    "alpha": "α: readiness for new behaviours",  # noqa: RUF001
-    "gamma": "γ: evenness of transitions",  # noqa: RUF001
-    "kappa": "κ: stickiness",
+    "alpha": "Mass α",  # noqa: RUF001
+    "gamma": "Concentration γ",  # noqa: RUF001
+    "kappa": "Stickiness κ",
 }
+SMALL_HEIGHT = 130
+SETTLING_SHARE = 0.03  # the first values are far off, and would flatten the rest
 
 
 class Trace:
@@ -27,7 +31,9 @@ class Trace:
         self._burn_in = BoxAnnotation(
             right=0, fill_color=theme.SUNKEN, fill_alpha=0.6, line_alpha=0, level="underlay"
         )
-        self.plot = plot = theme.chart(TITLES[name], zoom=True, x_axis_label="iteration")
+        self.plot = plot = theme.chart(
+            TITLES[name], zoom=True, x_axis_label="iteration", y_range=(0, 1)
+        )
         plot.multi_line("xs", "ys", color="color", source=self._source, line_width=1.2, alpha=0.85)
         plot.add_layout(self._burn_in)
         plot.x_range.range_padding = 0
@@ -45,19 +51,10 @@ class Trace:
         self._burn_in.right = min(curves.burn_in, int(curves.iterations.max(initial=0)))
         is_fixed = self._name != "behaviors" and chains.size > 1 and np.ptp(chains) == 0
         self.plot.title.text = TITLES[self._name] + (" (held fixed)" if is_fixed else "")
-        self.plot.y_range.default_span = abs(float(chains[0, 0])) if is_fixed else 2
-
-
-class Durations:
-    def __init__(self) -> None:
-        self._source = ColumnDataSource({"left": [], "right": [], "top": []})
-        self.plot = theme.chart("Segment durations", x_axis_label="seconds")
-        self.plot.quad(bottom=0, source=self._source, fill_color=theme.ACCENT, line_color="white")
-        self.plot.y_range.start = 0
-
-    def show(self, curves: Curves) -> None:
-        counts, edges = curves.durations
-        self._source.data = {"left": edges[:-1], "right": edges[1:], "top": counts}
+        if (settled := chains[:, int(SETTLING_SHARE * chains.shape[1]) :]).size:
+            low, high = float(settled.min()), float(settled.max())
+            margin = 0.06 * (high - low) or 0.5 * abs(high) or 1
+            self.plot.y_range.update(start=low - margin, end=high + margin)
 
 
 class Charts:
@@ -65,14 +62,23 @@ class Charts:
 
     def __init__(self) -> None:
         self.panel = pn.Column(sizing_mode="stretch_both", margin=0)
-        self._charts: list[Trace | Durations] = []
+        self._traces: list[Trace] = []
+        self._durations: hv.streams.Pipe | None = None
 
-    def show(self, curves: Curves) -> None:
-        if not self._charts:
-            self._charts = [*map(Trace, TITLES), Durations()]
-            plots = [chart.plot for chart in self._charts]
-            rows = [row(plots[at : at + 2], sizing_mode="stretch_both") for at in (0, 2, 4)]
-            grid = column(rows, sizing_mode="stretch_both")
-            self.panel.append(pn.pane.Bokeh(grid, sizing_mode="stretch_both", margin=0))
-        for chart in self._charts:
-            chart.show(curves)
+    def show_traces(self, curves: Curves) -> None:
+        if not self._traces:
+            self._traces = list(map(Trace, TITLES))
+            plots = [trace.plot for trace in self._traces]
+            main = row(plots[:2], sizing_mode="stretch_both")
+            priors = row(plots[2:], sizing_mode="stretch_width", height=SMALL_HEIGHT)
+            grid = column(main, priors, sizing_mode="stretch_both", spacing=8)
+            self.panel.insert(0, pn.pane.Bokeh(grid, sizing_mode="stretch_both", margin=0))
+        for trace in self._traces:
+            trace.show(curves)
+
+    def show_durations(self, histogram: hv.Rectangles) -> None:
+        if self._durations:
+            self._durations.send(histogram)
+        else:
+            chart, self._durations = live_chart(histogram)
+            self.panel.append(pn.pane.HoloViews(chart, backend="bokeh", margin=(8, 0, 0, 0)))

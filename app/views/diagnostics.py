@@ -11,24 +11,18 @@ from engine.summary.diagnostics import agreement, feature_probabilities
 from mocap_io.arrays import Floats, Ints
 
 MOST_POINTS = 240  # of one curve; the charts are no wider than twice that
-DURATION_BINS = 24
 SMALL_TRACES = ("log_probability", "behaviors")
 
 
 class Curves(NamedTuple):
-    """`durations` is a histogram's counts and edges."""
-
     iterations: Ints
     traces: Mapping[str, Floats]
     burn_in: int
-    durations: tuple[Ints, Floats]
 
 
 def curves(session: Session) -> Curves:
-    snapshot, rows = session.sampling.snapshot, session.project.segments
-    seconds = (rows["end_s"] - rows["start_s"])[rows["behavior"] > 0].to_numpy(float)
-    durations = np.histogram(seconds, DURATION_BINS, (0, seconds.max(initial=1)))
-    return Curves(*_thinned(snapshot, MOST_POINTS), snapshot.burn_in, durations)
+    snapshot = session.sampling.snapshot
+    return Curves(*_thinned(snapshot, MOST_POINTS), snapshot.burn_in)
 
 
 def traces(session: Session) -> dict[str, Any] | None:
@@ -37,7 +31,7 @@ def traces(session: Session) -> dict[str, Any] | None:
     iterations, values = _thinned(snapshot, MOST_POINTS // 2)
     if not len(iterations):
         return None
-    shown = {name: np.nan_to_num(values[name]).round().tolist() for name in SMALL_TRACES}
+    shown = {name: np.nan_to_num(values[name]).round(1).tolist() for name in SMALL_TRACES}
     return shown | {"iterations": iterations.tolist(), "burnIn": snapshot.burn_in}
 
 

@@ -18,7 +18,6 @@ MOST_FRAMES = 1024  # in one answer
 MOST_COLUMNS = 12  # of a table, in the player
 SAMPLED_FRAMES = 100
 SMALLEST_HEIGHT = 0.05  # metres; keeps the camera off a cloud that is all but flat
-TORSO = ("left_shoulder", "right_shoulder", "pelvis")
 
 _figures: WeakKeyDictionary[Recording, dict[str, Any]] = WeakKeyDictionary()
 
@@ -54,7 +53,7 @@ def _packed(values: Floats) -> bytes:
 
 
 def body_figure(take: Recording) -> dict[str, Any]:
-    """What the camera needs to frame a take, and which points make the head and the torso."""
+    """What the camera needs to frame a take, and which of its points are landmarks."""
     stride = max(take.frames // SAMPLED_FRAMES, 1)
     sample = replace(take, points=take.points[::stride], fps=take.fps / stride)
     points, bones = stick_figure(sample)
@@ -62,14 +61,13 @@ def body_figure(take: Recording) -> dict[str, Any]:
     joints = {name: _nearest(points, track) for name, track in landmarks.items() if bones}
     points = points[~np.isnan(points[:, :, 0]).all(axis=1)]
     if not len(points):
-        return {"bones": bones, "floor": 0.0, "height": 1.7, "heading": 0.0}
+        return {"bones": bones, "joints": {}, "floor": 0.0, "height": 1.7, "heading": 0.0}
     floor = np.percentile(np.nanmin(points[:, :, 1], axis=1), 10)
     top = np.percentile(np.nanmax(points[:, :, 1], axis=1), 75)
     breadth = np.median((np.nanmax(points, axis=1) - np.nanmin(points, axis=1)).max(axis=1))
     return {
         "bones": bones,
-        "head": joints.get("head"),
-        "torso": [joints[name] for name in TORSO] if joints.keys() >= set(TORSO) else None,
+        "joints": joints,
         "floor": float(floor),
         "height": float(max(top - floor, breadth, SMALLEST_HEIGHT)),
         "heading": _heading(landmarks),

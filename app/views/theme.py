@@ -23,16 +23,19 @@ def chart(title: str, *, zoom: bool = False, **options: Any) -> Any:
         "tools": "xpan,xwheel_zoom" if zoom else "",
         "toolbar_location": None,
         "sizing_mode": "stretch_both",
-        "outline_line_color": None,
         "min_border": 6,
-        "min_border_left": AXIS_WIDTH,
-        "min_border_right": 14,
     }
     if zoom:
         defaults["active_scroll"] = "xwheel_zoom"
     plot: Any = figure(title=title, **(defaults | options))
     if zoom:
         plot.js_on_event("doubletap", CustomJS(args={"plot": plot}, code="plot.reset.emit()"))
+    quieten(plot)
+    return plot
+
+
+def quieten(plot: Any) -> None:
+    plot.update(outline_line_color=None, min_border_left=AXIS_WIDTH, min_border_right=14)
     plot.grid.grid_line_color = SUNKEN
     for axis in plot.axis:
         axis.update(
@@ -50,5 +53,4 @@ def chart(title: str, *, zoom: bool = False, **options: Any) -> Any:
             axis_label_text_font_style="normal",
             axis_label_standoff=2,
         )
-    plot.title.update(text_font=FONT, text_color=INK, text_font_size="12px", standoff=2)
-    return plot
+    plot.title.update(text_font=FONT, text_color=INK, text_font_size="12px", standoff=4)

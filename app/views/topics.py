@@ -1,15 +1,18 @@
 """The state that the browser draws, in named topics that are sent only when they change."""
 
 import json
+import time
 from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any, NamedTuple
 
 from app.session.session import Message, Session
-from app.views import data, diagnostics, labels
+from app.views import data, diagnostics, durations, labels
 from engine import warm_up
 from engine.project import EXPORT_FORMATS
 from engine.recipes import RECIPES, Gamma
+
+CHART_SECONDS = 0.5  # between live updates; a chart costs the browser far more than a topic
 
 
 def run(session: Session) -> dict[str, Any]:
@@ -100,6 +103,7 @@ class Publisher:
         self._session = session
         self._seen: dict[str, object] = {}
         self._sent: dict[str, str | bytes] = {}
+        self._next_charts = 0.0
 
     def news(self) -> Message:
         session, topics = self._session, {}
@@ -109,10 +113,19 @@ class Publisher:
                 encoded = value if isinstance(value, bytes) else json.dumps(value, allow_nan=False)
                 if encoded != self._sent.get(name):
                     topics[name] = self._sent[name] = encoded
-        news: Message = {"topics": topics} if topics else {}
-        if session.view == "diagnostics" and self._is_new("curves", _sampler(session)):
-            news["curves"] = diagnostics.curves(session)
-        return news
+        return ({"topics": topics} if topics else {}) | self._charts()
+
+    def _charts(self) -> Message:
+        session, now, charts = self._session, time.monotonic(), dict[str, Any]()
+        is_early = now < self._next_charts and session.sampling.status == "running"
+        if session.view != "diagnostics" or is_early:
+            return charts
+        self._next_charts = now + CHART_SECONDS
+        if self._is_new("curves", _sampler(session)):
+            charts["curves"] = diagnostics.curves(session)
+        if self._is_new("durations", _labels(session)):
+            charts["durations"] = durations.histogram(session.project)
+        return charts
 
     def _is_new(self, name: str, sources: object) -> bool:
         is_new = name not in self._seen or self._seen[name] != sources

@@ -10,6 +10,14 @@ from tests.browser import controls as ui
 
 TAKE = "tall_1"  # 2,400 frames, as long as the time axis
 ROWS = [(TAKE, 1, 600, "walk"), (TAKE, 601, 1200, "run"), (TAKE, 1201, 2400, "jump")]
+HOLD_MESSAGES = """() => {
+    const [send, held] = [WebSocket.prototype.send, []];
+    WebSocket.prototype.send = function (data) { held.push(() => send.call(this, data)); };
+    window.release = () => {
+        WebSocket.prototype.send = send;
+        for (const message of held) message();
+    };
+}"""
 
 
 @pytest.fixture
@@ -82,6 +90,22 @@ def test_the_whole_journey(page):
         assert b"arm circles" in archive.read(names[0])
     for item in ("BORIS", "Report"):
         assert b"arm circles" in ui.download(page, "Export", item)[1]
+
+
+def test_keys_pressed_ahead_of_a_slow_server_act_on_what_they_follow(labeled):
+    page = labeled
+    page.mouse.click(*ui.point(page, TAKE, 0.1))
+    # Messages are held back, so all that follows is done before any of it is answered.
+    page.evaluate(HOLD_MESSAGES)
+    ui.button(page, "Not of interest").click()
+    page.mouse.click(*ui.point(page, TAKE, 0.4))
+    page.keyboard.press("c")
+    page.keyboard.press("ArrowDown")
+    page.keyboard.type("rleap\n")
+    page.evaluate("release()")
+    assert segments(page) == [(1, 600, ""), (601, 1200, "run"), (1201, 2400, "leap")]
+    page.keyboard.press("ArrowUp")
+    expect(page.get_by_label("Selection")).to_contain_text("1200 · confirmed")
 
 
 def test_keys_edit_at_the_playhead(labeled):

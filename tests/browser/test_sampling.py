@@ -11,6 +11,10 @@ TAKES = ["13_29", "14_14"]
 OVERFLOWING = """shell => [shell, ...shell.querySelectorAll(".top, .sidebar, .card, .tools")]
     .filter((box) => box.scrollWidth > box.clientWidth || box.scrollHeight > box.clientHeight)
     .map((box) => box.className)"""
+SHOWN = """(title) => {
+    const { x_range } = [...Bokeh.documents[0].all_models].find((one) => one.title?.text === title);
+    return [x_range.start, x_range.end];
+}"""
 
 
 def test_dropped_takes_are_segmented_live(page, data):
@@ -113,6 +117,22 @@ def test_behaviours_and_diagnostics_show_the_run(page):
             ui.open_view(page, view)
             page.wait_for_timeout(200)
             assert page.locator(".shell").evaluate(OVERFLOWING) == [], (width, view)
+
+
+def test_a_zoom_survives_live_updates(page):
+    ui.set_advanced(page, chains=2, iterations=100_000)
+    ui.button(page, "Run").click()
+    ui.open_view(page, "Diagnostics")
+    expect(page.locator(".bk-Figure")).to_have_count(6)
+    page.wait_for_function(f"({SHOWN})('Log probability')[1] > 5")
+    box = page.locator(".chains .chart").bounding_box()
+    page.mouse.move(box["x"] + 0.25 * box["width"], box["y"] + 100)
+    page.mouse.wheel(0, -400)
+    page.wait_for_function(f"({SHOWN})('Log probability')[0] > 1")
+    zoomed = page.evaluate(SHOWN, "Log probability")
+    reached = page.evaluate(SHOWN, "Behaviours in each chain")[1]
+    page.wait_for_function(f"({SHOWN})('Behaviours in each chain')[1] > {reached}")
+    assert page.evaluate(SHOWN, "Log probability") == zoomed
 
 
 def test_the_player_scrubs_orbits_and_loops(page):

@@ -16,16 +16,19 @@ import { menuButton } from "../core/overlays.js";
 import { clearSelection, selectBehavior } from "../core/selection.js";
 import { send } from "../core/server.js";
 import { state, update, watch, watchFrames } from "../core/store.js";
+import { inTurn, queued } from "../core/turns.js";
 import { zoomBy, zoomToFit } from "../core/zoom.js";
 import { arrangingControls } from "./arranging.js";
 import { axis } from "./axis.js";
 import { rows } from "./rows.js";
 
+const MOST_SPELLED_OUT = 12;
+
 export function bars() {
   const unmatched = h("p.empty", "No take matches the filter.");
   watch(["rows"], () => (unmatched.hidden = state.rows.length > 0));
   const list = h("div.plot", rows(), unmatched);
-  return h(
+  const card = h(
     "section.card.bars",
     { "aria-label": "Bars" },
     tools(),
@@ -35,20 +38,26 @@ export function bars() {
     viewing(),
     welcome(),
   );
+  watch(["takes"], () => {
+    const letters = Math.max(0, ...state.takes.map(({ name }) => name.length));
+    card.style.setProperty("--letters", letters);
+  });
+  return card;
 }
 
 function tools() {
   const tool = (label, action, symbol, title) =>
-    button(label, action, { symbol, title, look: "quiet" });
+    button(label, queued(action), { symbol, title, look: "quiet" });
   const title = "Go through the segments, the least confident first (N)";
-  const doubtful = button("Next doubtful segment", nextDoubtful, { symbol: "right", title });
+  const next = queued(nextDoubtful);
+  const doubtful = button("Next doubtful segment", next, { symbol: "right", title });
   const confirm = tool(
     "Confirm",
     toggleConfirmed,
     "check",
     "Pin these frames to this behaviour for the next run (C)",
   );
-  const assign = menuButton("Assign", assignmentItems, {
+  const assign = menuButton("Assign", () => inTurn(assignmentItems), {
     symbol: "tag",
     look: "quiet",
     title: "Relabel (digits)",
@@ -83,13 +92,15 @@ function legend() {
   const element = h("div.legend", { role: "group", "aria-label": "Behaviours" });
   const show = keyedList(element, ({ id }) => {
     const [key, name] = [h("kbd"), h("span.clipped")];
-    const onclick = () => (state.behavior === id ? clearSelection() : selectBehavior(id));
+    const onclick = queued(() => (state.behavior === id ? clearSelection() : selectBehavior(id)));
     const chip = h("button.chip", { type: "button", onclick }, key, name);
     return {
       element: chip,
       show(behavior) {
         const digit = digits().get(id);
-        setText(key, digit ?? "");
+        // The bars show an unnamed behaviour by its number, so its chip does too.
+        setText(key, String(behavior.isNamed ? (digit ?? "") : id));
+        name.hidden = !behavior.isNamed && state.behaviors.length > MOST_SPELLED_OUT;
         setText(name, behavior.name);
         key.style.cssText = `background:${behavior.color};color:${readableOn(behavior.color)}`;
         chip.title = `${percent(behavior.share)} of the time${digit ? `; press ${digit} to assign it` : ""}`;

@@ -23,6 +23,7 @@ import {
 import { explainOnHover, openContextMenu } from "../core/overlays.js";
 import { selectRange, selectSegment } from "../core/selection.js";
 import { state, update } from "../core/store.js";
+import { inTurn, queued } from "../core/turns.js";
 import { shownTime, showTime, timeAt } from "../core/zoom.js";
 import { bands } from "./paint.js";
 
@@ -76,11 +77,15 @@ function dragBoundary({ takeOf, frameAt }, down, { left, right }) {
   const move = (event) => follow(clamp(Math.round(frameAt(event)), left.start + 1, right.stop - 1));
   update({ playing: false, selection: null });
   follow(from);
-  drag(down, move, async (last) => {
-    const { to } = state.boundary;
-    if (to !== from && last.type === "pointerup") await moveBoundary(take, from, to);
-    update({ boundary: null });
-    selectSegment(take, state.frame);
+  drag(down, move, (last) => {
+    const { boundary } = state;
+    inTurn(async () => {
+      const { to } = boundary;
+      if (to !== from && last.type === "pointerup") await moveBoundary(take, from, to);
+      if (state.boundary !== boundary) return; // the next drag has begun
+      update({ boundary: null });
+      selectSegment(take, to);
+    });
   });
 }
 
@@ -90,8 +95,8 @@ function clickOrSelect({ takeOf, frameAt }, down) {
   const within = (frame) => clamp(Math.round(frame), 0, frames);
   dragOrClick(
     down,
-    (event) => selectRange(take, within(from), within(frameAt(event))),
-    (hasMoved) => hasMoved || selectSegment(take, clamp(from, 0, frames - 1), true),
+    (event) => inTurn(() => selectRange(take, within(from), within(frameAt(event)))),
+    (hasMoved) => hasMoved || inTurn(() => selectSegment(take, clamp(from, 0, frames - 1), true)),
   );
 }
 
@@ -110,9 +115,9 @@ function showMenu({ takeOf, frameAt }, event) {
   if (isInRange) update({ frame, playing: false });
   else selectSegment(take, frame, false);
   openContextMenu(event, [
-    { label: isConfirmed() ? "Unconfirm" : "Confirm", hint: "C", action: toggleConfirmed },
-    { label: "Split here", hint: "S", action: split },
-    { label: "Not of interest", hint: "X", action: ignore },
+    { label: isConfirmed() ? "Unconfirm" : "Confirm", hint: "C", action: queued(toggleConfirmed) },
+    { label: "Split here", hint: "S", action: queued(split) },
+    { label: "Not of interest", hint: "X", action: queued(ignore) },
     "Assign",
     ...assignmentItems(),
   ]);

@@ -13,10 +13,10 @@ import {
 import { state } from "../core/store.js";
 import { shownTime } from "../core/zoom.js";
 
-const [MARGIN, STRIP, REFERENCE] = [4, 4, 13];
+const [MARGIN, STRIP, REFERENCE] = [3, 4, 12];
 const DIMMED = 0.5;
 
-export const leastRowHeight = () => (state.reference ? 46 : 34);
+export const leastRowHeight = () => (state.reference ? 42 : 30);
 
 /** Where the parts of a row of this height lie. */
 export function bands(height) {
@@ -119,11 +119,12 @@ function paintVariants(pen, take, segments) {
         x(Math.min(to * size, segment.stop)),
       ];
       const color = lookOf(look.behavior, look.color);
-      const name = look.behavior.isNamed ? `${look.behavior.name} ` : look.behavior.id;
+      const { id, name, isNamed, variants } = look.behavior;
+      const letter = variants.length > 1 ? look.letter : "";
       block(context, left, right, top, bottom, color);
       caption(
         pen,
-        [name + look.letter, look.letter],
+        [isNamed ? `${name} ${letter}` : id + letter, letter],
         left,
         right,
         (top + bottom) / 2,

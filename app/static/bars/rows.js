@@ -1,6 +1,6 @@
 // The scrolling list of takes. Only the rows on screen exist, however many takes there are.
 
-import { freshContext, h, iconButton, keyedList, setText } from "../core/dom.js";
+import { freshContext, h, iconButton, keyedList } from "../core/dom.js";
 import { removeTakes } from "../core/editing.js";
 import { clamp } from "../core/format.js";
 import { seek } from "../core/selection.js";
@@ -10,6 +10,7 @@ import { addGestures } from "./gestures.js";
 import { leastRowHeight, paintRow } from "./paint.js";
 
 const MOST_ROW_HEIGHT = 72;
+const NAME_ENDING = 6; // letters that stay when a long name is cut
 const DRAWN_FROM = [
   ...["takes", "rows", "tracks", "steps", "behaviors", "reference", "grouping"],
   ...["take", "selection", "behavior", "boundary", "zoom", "showVariants"],
@@ -64,15 +65,16 @@ export function rows() {
 function row(first) {
   let { take } = first;
   const { name } = state.takes[take];
-  const choose = h("button.take-name.clipped", {
-    type: "button",
-    title: name,
-    onclick: () => seek(0, take),
-  });
+  const letters = [...name];
+  const choose = h(
+    "button.take-name",
+    { type: "button", title: name, "aria-label": name, onclick: () => seek(0, take) },
+    h("span.clipped", letters.slice(0, -NAME_ENDING).join("")),
+    h("span", letters.slice(-NAME_ENDING).join("")),
+  );
   const remove = iconButton("close", `Remove ${name}`, () => removeTakes([name]));
   const canvas = h("canvas", { role: "img", "aria-label": `Segments of ${name}` });
   const element = h("div.take-row", { role: "listitem" }, h("div.gutter", choose, remove), canvas);
-  setText(choose, name);
   addGestures(canvas, () => take);
   return {
     element,

@@ -1,6 +1,6 @@
 // A behaviour's segments, looping side by side.
 
-import { fitted, freshContext, h, iconButton, setText } from "../core/dom.js";
+import { fittedName, freshContext, h, iconButton, setText } from "../core/dom.js";
 import { FONT, INK_SOFT } from "../core/format.js";
 import { variantAt, variantLook } from "../core/labels.js";
 import { selectSegment, takeIndex } from "../core/selection.js";
@@ -123,6 +123,6 @@ function drawClip(context, box, { take, start, stop, frame }, behavior) {
   context.fillStyle = INK_SOFT;
   context.textAlign = "center";
   context.textBaseline = "top";
-  const name = fitted(context, state.takes[take].name, box.width - 28);
+  const name = fittedName(context, state.takes[take].name, box.width - (letter ? 24 : 8));
   context.fillText(name + letter, box.x + box.width / 2, box.height + 2);
 }

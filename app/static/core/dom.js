@@ -136,6 +136,18 @@ export function fitted(context, text, width) {
   return letters.length > 2 ? `${letters.join("").trimEnd()}…` : "";
 }
 
+/** As `fitted`, but cut in the middle: the takes of a session differ at the ends of their names. */
+export function fittedName(context, name, width) {
+  const letters = [...name];
+  const cut = (kept) => [...letters.slice(0, kept >> 1), "…", ...letters.slice((kept >> 1) - kept)];
+  let text = name;
+  for (let kept = Math.min(letters.length - 1, Math.ceil(width / 3)); kept > 1; kept--) {
+    if (context.measureText(text).width <= width) break;
+    text = cut(kept).join("");
+  }
+  return text;
+}
+
 /** A box for a number that may be left empty, which `onchange` is given as null. */
 export function numberInput(onchange, attributes = {}) {
   const changed = () =>

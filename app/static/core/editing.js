@@ -6,6 +6,7 @@ import { askForText, askToConfirm } from "./overlays.js";
 import { currentTake, selectRange, selectSegment, takeIndex } from "./selection.js";
 import { send } from "./server.js";
 import { state, update } from "./store.js";
+import { inTurn, queued } from "./turns.js";
 
 let lastDoubtful = null;
 
@@ -37,16 +38,17 @@ export function assignDigit(digit) {
 }
 
 /** The replay may move on while the name is typed, so the frames are fixed beforehand. */
-export function assignNew(frames = target()) {
-  const accept = (name) => assign(name, frames);
-  if (frames) askForText({ title: "New behaviour", label: "Name", verb: "Assign", accept });
+export function assignNew(frames = inTurn(target)) {
+  const accept = (name) => inTurn(async () => assign(name, await frames));
+  if (currentTake()) askForText({ title: "New behaviour", label: "Name", verb: "Assign", accept });
 }
 
 export function assignmentItems() {
   const frames = target();
   return [
     ...state.behaviors.map(({ id, name, color }) => {
-      return { label: name, color, hint: digits().get(id), action: () => assign(id, frames) };
+      const action = queued(() => assign(id, frames));
+      return { label: name, color, hint: digits().get(id), action };
     }),
     { label: "New behaviour…", hint: "B", action: () => assignNew(frames) },
   ];

@@ -23,6 +23,7 @@ export const state = {
   started: false,
   connected: true,
   unanswered: 0, // edits that the server has yet to acknowledge
+  isStarting: false, // Run has been pressed, and the server has yet to answer
   upload: null,
   tab: "segment",
   take: 0,

@@ -13,11 +13,14 @@ export function diagnosticsTab(charts) {
     h("header", h("h2", "Chains"), hint),
     h("div.plot", h("div.chart", charts)),
   );
-  const empty = h(
-    "div.empty",
-    h("p", "Press Run. How well the chains mix and agree is shown here as they sample."),
-  );
-  watch(["diagnostics"], () => (empty.hidden = Boolean(state.diagnostics)));
+  const words = h("p");
+  const empty = h("div.empty", words);
+  watch(["diagnostics", "run"], () => {
+    const isComing = state.run.iteration > 0 && !state.run.stale;
+    const advice = "Press Run. How well the chains mix and agree is shown here as they sample.";
+    setText(words, isComing ? "Summing up the chains…" : advice);
+    empty.hidden = Boolean(state.diagnostics);
+  });
   return h("div.diagnostics-tab", chains, agreement(), acceptance(), posterior(), empty);
 }
 

@@ -5,7 +5,8 @@ import { redo, undo } from "../core/editing.js";
 import { count, percent } from "../core/format.js";
 import { clearNotices } from "../core/notices.js";
 import { send } from "../core/server.js";
-import { state, watch } from "../core/store.js";
+import { state, update, watch } from "../core/store.js";
+import { queued, queuedStart } from "../core/turns.js";
 import { exportMenu, projectMenu, rescueButton } from "./project.js";
 import { showShortcuts } from "./shortcuts.js";
 
@@ -17,12 +18,14 @@ const HEADLINES = {
   kept: "Saved run",
 };
 
-export const isSampling = () => ["running", "compiling"].includes(state.run.status);
+const isSampling = () => ["running", "compiling"].includes(state.run.status);
 
-export function run() {
+const run = queuedStart(async () => {
   clearNotices();
-  send("run");
-}
+  update({ isStarting: true });
+  await send("run");
+  update({ isStarting: false });
+});
 
 export function header() {
   const logo = h(
@@ -38,7 +41,8 @@ export function header() {
 function runControls() {
   const control = (name, title) => {
     const action = name.toLowerCase();
-    return button(name, () => send(action), { symbol: action, title });
+    const onclick = queuedStart(() => send(action));
+    return button(name, onclick, { symbol: action, title });
   };
   const start = button("Run", run, { symbol: "play", look: "primary" });
   const pause = control("Pause", "Halt the sampler; Run goes on from there");
@@ -70,6 +74,7 @@ function situation() {
   if (!state.connected) return { headline: "Disconnected", detail: "" };
   if (activity) return { headline: `${activity.text}…`, detail: "", share: activity.share };
   if (upload) return { headline: "Uploading…", detail: percent(upload.share), share: upload.share };
+  if (state.isStarting) return { headline: "Starting…", detail: "", share: null };
   if (!state.started) return { headline: "Opening…", detail: "", share: null };
   if (run.status === "failed") return { headline: "Failed", detail: run.error };
   if (run.status === "compiling" || (run.status === "ready" && run.compiling)) {
@@ -95,7 +100,8 @@ function statusLine() {
   // It changes several times a second, which a screen reader should not read out.
   const attributes = { role: "status", "aria-label": "Run status", "aria-live": "off" };
   const text = h("p.clipped", attributes, headline, " ", detail);
-  watch(["run", "activity", "upload", "takes", "behaviors", "started", "connected"], () => {
+  const busy = ["activity", "upload", "isStarting", "started", "connected"];
+  watch(["run", "takes", "behaviors", ...busy], () => {
     const now = situation();
     setText(headline, now.headline);
     setText(detail, now.detail);
@@ -120,7 +126,8 @@ function saving() {
 }
 
 function history() {
-  const [back, forward] = [iconButton("undo", "Undo", undo), iconButton("redo", "Redo", redo)];
+  const back = iconButton("undo", "Undo", queued(undo));
+  const forward = iconButton("redo", "Redo", queued(redo));
   watch(["project"], () => {
     const { undo, redo } = state.project ?? {};
     Object.assign(back, { disabled: !undo, title: `Undo${undo ? `: ${undo}` : ""} (Ctrl+Z)` });

@@ -1,12 +1,13 @@
 // A grid of takes against behaviours, in the behaviours' colours.
 
-import { fitted, freshContext, h } from "../core/dom.js";
+import { fitted, fittedName, freshContext, h } from "../core/dom.js";
 import { FONT, INK, INK_SOFT, percent, readableOn, SUNKEN, shade } from "../core/format.js";
 import { explainOnHover } from "../core/overlays.js";
 import { selectBehavior } from "../core/selection.js";
 import { state, watchFrames } from "../core/store.js";
 
-const [HEAD, NAMES, MOST_CELL_HEIGHT, LEAST_NAMED_HEIGHT] = [22, 58, 34, 12];
+const [HEAD, MOST_CELL_HEIGHT, LEAST_NAMED_HEIGHT] = [22, 34, 12];
+const [LETTER, NAMES_SHARE] = [7, 0.33];
 
 /** `read()` gives {takes, behaviors, value(take, behavior), strength(value), words(value)}. */
 export function heatmap({ label, tab, topics, read }) {
@@ -39,7 +40,9 @@ export function heatmap({ label, tab, topics, read }) {
 
 function arrange({ takes, behaviors }, width, height) {
   const down = Math.min((height - HEAD) / takes.length, MOST_CELL_HEIGHT);
-  const left = down >= LEAST_NAMED_HEIGHT ? NAMES : 0;
+  const letters = Math.max(...takes.map((take) => state.takes[take].name.length));
+  const names = Math.min(LETTER * letters + 8, NAMES_SHARE * width);
+  const left = down >= LEAST_NAMED_HEIGHT ? Math.round(names) : 0;
   return { left, down, across: Math.min((width - left) / behaviors.length, 64) };
 }
 
@@ -80,7 +83,7 @@ function draw(context, grid, { left, across, down }) {
   if (!left) return;
   grid.takes.forEach((take, row) => {
     context.font = `${take === state.take ? 700 : 400} 11px ${FONT}`;
-    const name = fitted(context, state.takes[take].name, left - 5);
+    const name = fittedName(context, state.takes[take].name, left - 5);
     write(name, take === state.take ? INK : INK_SOFT, 0, HEAD + (row + 0.5) * down);
   });
 }

@@ -1,12 +1,14 @@
 // A behaviour's colour and name, editable in place, and the menu that merges and ungroups it.
 
-import { h, iconButton, setValue } from "../core/dom.js";
+import { h, iconButton } from "../core/dom.js";
 import { openMenu } from "../core/overlays.js";
 import { send } from "../core/server.js";
 import { state } from "../core/store.js";
+import { inTurn, isTakingTurns, queued } from "../core/turns.js";
 
 export function nameEditor(label) {
   let behavior;
+  let isTyped = false;
   const color = h("input", {
     type: "color",
     title: "Change the colour",
@@ -17,28 +19,35 @@ export function nameEditor(label) {
     title: "Rename",
     spellcheck: "false",
     onfocus: () => name.select(),
-    onblur: async () => {
-      const text = name.value.trim();
-      const isNew = text && text !== behavior.name;
-      if (!isNew || !(await send("rename", { behavior: behavior.id, name: text }))) {
-        name.value = behavior.name;
-      }
+    oninput: () => (isTyped = true),
+    onblur: () => {
+      const text = isTyped ? name.value.trim() : "";
+      isTyped = false;
+      inTurn(async () => {
+        const isNew = text && text !== behavior.name;
+        if (isNew) await send("rename", { behavior: behavior.id, name: text });
+        if (!isTyped) showName();
+      });
     },
     onkeydown: (event) => {
-      if (event.key === "Escape") name.value = behavior.name;
+      if (event.key === "Escape") isTyped = false;
       if (["Enter", "Escape"].includes(event.key) && !event.isComposing) name.blur();
     },
   });
-  const more = iconButton("more", "Merge or ungroup", () =>
-    openMenu(more, groupingItems(behavior)),
-  );
+  const showName = () => {
+    name.value = behavior.name;
+    if (name.matches(":focus")) name.select();
+  };
+  const showMenu = queued(() => openMenu(more, groupingItems(behavior)));
+  const more = iconButton("more", "Merge or ungroup", showMenu);
   return {
     element: h("div.name-editor", color, name, more),
     show(latest) {
-      // The replay may move on to another behaviour while its name is being typed.
-      if (latest === behavior || (name.matches(":focus") && latest.id !== behavior.id)) return;
+      // While a name is typed, an earlier key may change whose it is, but the replay may not.
+      const isHeld = name.matches(":focus") && !isTakingTurns();
+      if (latest === behavior || (isHeld && latest.id !== behavior.id)) return;
       behavior = latest;
-      setValue(name, behavior.name);
+      if (!isTyped && name.value !== behavior.name) showName();
       color.value = behavior.color;
       name.setAttribute("aria-label", label ?? `Name of ${behavior.name}`);
       color.setAttribute("aria-label", `Colour of ${behavior.name}`);
@@ -54,13 +63,13 @@ function groupingItems(behavior) {
       label: "Ungroup",
       hint: canUngroup ? "one behaviour for each variant" : "it has only one variant",
       disabled: !canUngroup,
-      action: () => send("ungroup", { behavior: behavior.id }),
+      action: queued(() => send("ungroup", { behavior: behavior.id })),
     },
     others.length > 0 && "Merge into",
     ...others.map(({ id, name, color }) => ({
       label: name,
       color,
-      action: () => send("merge", { behavior: behavior.id, into: id }),
+      action: queued(() => send("merge", { behavior: behavior.id, into: id })),
     })),
   ];
 }

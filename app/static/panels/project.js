@@ -6,19 +6,24 @@ import { count } from "../core/format.js";
 import { askForText, menuButton } from "../core/overlays.js";
 import { send } from "../core/server.js";
 import { state, watch } from "../core/store.js";
+import { queuedStart } from "../core/turns.js";
 
 export const LABEL_FILES = { accept: ".csv,.tsv,.eaf" };
 const MOST_RECENT = 8;
 const WHEN = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
 
-const downloadProject = () => download("download_project");
+const downloadProject = queuedStart(() => download("download_project"));
+
+const inputs = {
+  project: fileInput("Project file", "takes", { accept: ".mocapseg", multiple: false }),
+  labels: fileInput("Labels to correct", "labels", LABEL_FILES),
+  pins: fileInput("Labels to pin", "pins", LABEL_FILES),
+};
+
+/** They go after the sidebar's, so that the page's first file input is the one for takes. */
+export const projectInputs = Object.values(inputs);
 
 export function projectMenu() {
-  const inputs = {
-    project: fileInput("Project file", "takes", { accept: ".mocapseg", multiple: false }),
-    labels: fileInput("Labels to correct", "labels", LABEL_FILES),
-    pins: fileInput("Labels to pin", "pins", LABEL_FILES),
-  };
   const items = async () => {
     const { shared, canBrowse } = state.project;
     const disabled = !state.takes.length;
@@ -48,7 +53,7 @@ export function projectMenu() {
       ...(await recentItems()),
     ];
   };
-  return [menuButton("Project", items, { symbol: "folder" }), Object.values(inputs)];
+  return menuButton("Project", items, { symbol: "folder" });
 }
 
 async function recentItems() {
@@ -93,7 +98,7 @@ export function rescueButton() {
 export function exportMenu() {
   const items = () =>
     Object.entries(state.project.exports).map(([format, label]) => {
-      return { label, action: () => download("export", { format }) };
+      return { label, action: queuedStart(() => download("export", { format })) };
     });
   const menu = menuButton("Export", items, { symbol: "download" });
   watch(["behaviors"], () => (menu.disabled = !state.behaviors.length));

@@ -22,10 +22,10 @@ import {
   togglePlaying,
 } from "../core/selection.js";
 import { state } from "../core/store.js";
+import { inTurn } from "../core/turns.js";
 import { zoomBy, zoomToFit } from "../core/zoom.js";
 
 let shell;
-let turn = Promise.resolve();
 
 const rename = () => shell.querySelector(".current-name input.name").focus();
 const both = (keys, move, size = 1) => ({
@@ -109,9 +109,9 @@ export function listenForKeys(root) {
     if (needsKey(event.composedPath()[0], event.key)) return;
     if (state.tab !== "segment" && !ON_EVERY_TAB.includes(action)) return;
     event.preventDefault();
-    // A key that follows an edit means the result of that edit, so it waits its turn.
+    // A text box opens at once, or the first letters of the name would be taken as shortcuts.
     if (OPENS_TEXT_BOX.includes(action)) action();
-    else turn = turn.then(() => action()).catch(reportError);
+    else inTurn(() => action());
   });
   // A control that was clicked gives the keys back, or Space would press it again.
   const letGo = () => {

@@ -24,7 +24,8 @@ export function traces() {
   const empty = h("p.empty", "A run traces its log probability and its number of behaviours here.");
   const redraw = watchFrames("segment", ["traces"], () => {
     empty.hidden = Boolean(state.traces);
-    if (state.traces) draw(freshContext(canvas), state.traces);
+    const surface = freshContext(canvas);
+    if (state.traces) draw(surface, state.traces);
   });
   new ResizeObserver(redraw).observe(canvas);
   const title = h("header", h("h2", "Traces"), h("p.hint.clipped", "a line for each chain"));

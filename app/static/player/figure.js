@@ -1,15 +1,15 @@
-// Draws one pose in perspective: a floor, a shadow, then limbs from far to near.
+// Draws one pose in perspective: a floor, a shadow and the body.
 
-import { clamp, shade } from "../core/format.js";
+import { drawBody } from "./body.js";
 
 const EYE_DISTANCE = 3.2; // in figure heights
-const FLOOR_RADIUS = 0.85;
-const TILES_PER_HEIGHT = 6;
+const FLOOR_RADIUS = 0.55;
+const TILES_PER_HEIGHT = 7;
 
 export const defaultView = () => ({ yaw: 0.5, pitch: 0.22, zoom: 1 });
 
 /**
- * `pose.figure` has the take's `bones`, `head`, `torso`, `floor`, `height` and `heading`.
+ * `pose.figure` has the take's `bones`, `joints`, `floor`, `height` and `heading`.
  * The camera follows the middle of the points, so that the floor slides under a walker.
  */
 export function drawFigure(context, box, pose, view, color) {
@@ -26,7 +26,8 @@ export function drawFigure(context, box, pose, view, color) {
   context.lineCap = context.lineJoin = "round";
   drawFloor(context, lens, pose.figure);
   drawShadow(context, lens, pose.figure, points, bones);
-  drawBody(context, lens, pose.figure, points, bones, color);
+  const spots = points.map((point) => point && lens.project(point));
+  drawBody(context, pose.figure, spots, color);
   context.restore();
   return true;
 }
@@ -52,7 +53,7 @@ function makeLens(box, figure, view, centerX, centerZ) {
     const scale = (size * EYE_DISTANCE) / Math.max(EYE_DISTANCE - near, 0.2);
     return {
       x: box.x + box.width / 2 + (east * cosYaw + south * sinYaw) * scale,
-      y: box.y + box.height * 0.48 - (up * cosPitch - forward * sinPitch) * scale,
+      y: box.y + box.height * 0.47 - (up * cosPitch - forward * sinPitch) * scale,
       near,
       scale,
     };
@@ -97,36 +98,7 @@ function drawShadow(context, { project, size }, { floor }, points, bones) {
   for (const [a, b] of bones) line(context, flat[a], flat[b]);
   if (!bones.length)
     flat.forEach((spot) => spot && line(context, spot, { ...spot, x: spot.x + 1 }));
-  context.strokeStyle = "rgb(28 35 48 / 12%)";
-  context.lineWidth = size * 0.03;
+  context.strokeStyle = "rgb(28 35 48 / 10%)";
+  context.lineWidth = size * 0.04;
   context.stroke();
-}
-
-function drawBody(context, { project }, figure, points, bones, color) {
-  const spots = points.map((point) => point && project(point));
-  const jointed = new Set(figure.bones.flat());
-  const parts = bones.map(([a, b]) => ({ corners: [spots[a], spots[b]], girth: 0.036 }));
-  spots.forEach((spot, index) => {
-    if (spot && !jointed.has(index)) parts.push({ corners: [spot], girth: 0.026 });
-  });
-  // A skeleton may go on from its head to the crown; the head then lies between the two.
-  const crown = bones.find(([a]) => a === figure.head)?.[1] ?? figure.head;
-  if (spots[figure.head]) parts.push({ corners: [spots[figure.head], spots[crown]], girth: 0.1 });
-  const torso = figure.torso?.map((index) => spots[index]);
-  if (torso?.every(Boolean)) parts.push({ corners: torso, girth: 0.036 });
-  for (const part of parts) {
-    part.near = part.corners.reduce((sum, { near }) => sum + near, 0) / part.corners.length;
-  }
-  for (const { corners, girth, near } of parts.sort((a, b) => a.near - b.near)) {
-    context.beginPath();
-    context.moveTo(corners[0].x + 0.01, corners[0].y); // a line of no length is not drawn
-    for (const { x, y } of corners) context.lineTo(x, y);
-    context.strokeStyle = context.fillStyle = shade(color, -0.04 - clamp(near, -0.3, 0.3) * 1.3);
-    context.lineWidth = Math.max(girth * corners[0].scale, 2);
-    if (corners.length > 2) {
-      context.closePath();
-      context.fill();
-    }
-    context.stroke();
-  }
 }

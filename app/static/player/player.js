@@ -7,6 +7,7 @@ import { behaviorById, KINDS, segmentAt, standing } from "../core/labels.js";
 import { poseAt } from "../core/motion.js";
 import { currentTake, seek, togglePlaying } from "../core/selection.js";
 import { state, update, watch, watchFrames } from "../core/store.js";
+import { inTurn } from "../core/turns.js";
 import { nameEditor } from "../panels/naming.js";
 import { defaultView } from "./figure.js";
 import { drawReplay } from "./replay.js";
@@ -20,7 +21,8 @@ export function player() {
 function heading() {
   const editor = nameEditor("Name of this behaviour");
   const placeholder = h("h2");
-  const detail = h("p.detail", { "aria-label": "Selection" });
+  const [name, facts] = [h("span.clipped"), h("span")];
+  const detail = h("p.detail", { "aria-label": "Selection" }, name, facts);
   editor.element.classList.add("current-name");
   watch(["takes", "tracks", "behaviors", "take", "frame", "selection"], () => {
     const take = currentTake();
@@ -31,13 +33,13 @@ function heading() {
     if (behavior) editor.show(behavior);
     const stretch = state.selection ?? segment;
     const title = state.selection?.isRange ? "Selected range" : KINDS[segment?.kind];
-    setText(placeholder, title ?? (take ? "Not labelled yet" : "No take"));
+    setText(placeholder, title ?? (take ? "Not labelled yet" : "Replay"));
     const parts = [
-      take?.name,
       take && stretch && `frames ${stretch.start + 1}–${stretch.stop}`,
       behavior && standing(segment),
     ];
-    setText(detail, parts.filter(Boolean).join(" · "));
+    setText(name, take?.name ?? "");
+    setText(facts, parts.map((part) => (part ? ` · ${part}` : "")).join(""));
   });
   return h("header", editor.element, placeholder, detail);
 }
@@ -77,14 +79,19 @@ function stage() {
   new ResizeObserver(redraw).observe(canvas);
   const hint = h("p.stage-hint", "Drag to orbit · scroll to zoom");
   watch(["takes", "take"], () => (hint.hidden = currentTake()?.isTable ?? true));
-  return h("div.stage", canvas, hint);
+  const empty = h("p.empty", "The chosen take is replayed here.");
+  watch(["takes"], () => (empty.hidden = state.takes.length > 0));
+  return h("div.stage", canvas, hint, empty);
 }
 
 function transport() {
   const play = iconButton("play", "Play", togglePlaying, "Play or halt the replay (space)");
   const loop = iconButton("loop", "Loop", () => update({ looping: !state.looping }));
   const time = h("span.time");
-  const oninput = () => seek(Number(scrubber.value));
+  const oninput = () => {
+    const frame = scrubber.valueAsNumber;
+    inTurn(() => seek(frame));
+  };
   const scrubber = h("input", { type: "range", min: 0, "aria-label": "Playhead", oninput });
   const speeds = SPEEDS.map((speed) => [speed, `${speed}×`]);
   const speed = select("Speed", speeds, (value) => update({ speed: Number(value) }), 1);
