@@ -25,7 +25,7 @@ def info(
     up_axis: options.UpAxis = None,
     landmarks: options.Landmarks = None,
 ) -> None:
-    """Say what a file holds, and what was assumed or repaired in reading it."""
+    """Say what a file holds, and what was assumed or repaired."""
     from mocap_io.loading import read_file
 
     facts = _facts(read_file(file, fps=fps, units=units, up_axis=up_axis, landmarks=landmarks))
@@ -40,7 +40,7 @@ def convert(
     up_axis: options.UpAxis = None,
     landmarks: options.Landmarks = None,
 ) -> None:
-    """Write a take's points as a table, in metres with Y up and gaps empty."""
+    """Write a take's points as a table, in metres with Y up."""
     from mocap_io.labels.files import write_file
     from mocap_io.loading import read_file
     from mocap_io.tables import points_csv
@@ -94,7 +94,10 @@ def download(
         Path | None, Option(metavar="DIR", help="Where to keep them; the cache if not given.")
     ] = None,
 ) -> None:
-    """Fetch public takes and their labels (20 MB), and print the folder that holds them."""
+    """Fetch the paper's takes and labels (20 MB).
+
+    Prints the folder that holds them.
+    """
     from mocap_io.download import CREDIT, NAME, download_cmu_exercise
 
     if name != NAME:

@@ -7,7 +7,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from app.commands import options
-from app.commands.console import print_written, tell_notes
+from app.commands.console import counted, print_written, progress_bar, tell_notes
 from mocap_io.errors import InputError
 
 ProjectPath = Annotated[Path, Argument(metavar="PROJECT", help="A .mocapseg file.")]
@@ -74,6 +74,10 @@ def apply(
     if opened.fit is None:
         raise InputError(f"{project}: it has no fit yet; open it with 'mocapseg serve' and Run.")
     recordings = load(paths, fps=fps, units=units, up_axis=up_axis, landmarks=landmarks)
-    written = write_segments(opened.label_takes(recordings), out / "segments.csv")
+    with progress_bar() as show:
+        stage = f"Labelling {counted(len(recordings), 'take')}"
+        show(stage, 0, 0)
+        written = write_segments(opened.label_takes(recordings), out / "segments.csv")
+        show(stage, 1, 1)
     tell_notes(recordings)
     print_written([written])

@@ -207,7 +207,7 @@ class Project:
     # Takes
 
     def add_takes(self, recordings: Iterable[Recording]) -> list[str]:
-        """Add takes, label them if there is a fit, and return the names that they were given."""
+        """Add takes, label those that give the fit's channels, and return their names here."""
         new = list(recordings)
         with self._keeper.lock:
             if new:

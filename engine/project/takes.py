@@ -62,16 +62,28 @@ def with_takes(contents: Contents, recordings: Iterable[Recording]) -> Contents:
 
 
 def with_labeled_takes(before: Labeling, recordings: Iterable[Recording]) -> Labeling:
-    """New takes, labelled with the behaviours that there are if the project has a fit."""
+    """New takes, labelled with the behaviours that there are if the project has a fit.
+
+    A take that cannot give the fit's channels stays without labels until the next fit.
+    """
     old = before.contents
     grown = Labeling(with_takes(old, recordings))
-    new = [take.recording for take in grown.contents.takes[len(old.takes) :]]
+    if not (old.fit and grown.contents.segmentation):
+        return grown
+    usable = [
+        take
+        for take in grown.contents.takes
+        if take.id in old.fitted_takes or _gives_channels(take.recording, old.fit)
+    ]
+    known = [take.recording for take in usable if take.id <= old.newest_take]
+    new = [take.recording for take in usable if take.id > old.newest_take]
     labels = before.segments[before.segments["label"] != ""]
-    if not (old.fit and grown.contents.segmentation and new and len(labels)):
+    labels = labels[labels["recording"].isin([take.name for take in known])]
+    if not (new and len(labels)):
         return grown
     from engine.transfer import label_new_takes
 
-    found = label_new_takes([take.recording for take in old.takes], labels, new, old.fit)
+    found = label_new_takes(known, labels, new, old.fit)
     joined = _joined(before, grown.contents.segmentation, found)
     if groups := before.edits.groups:
         added = joined.variant_count - before.timeline.variant_count
@@ -81,6 +93,9 @@ def with_labeled_takes(before: Labeling, recordings: Iterable[Recording]) -> Lab
 
 
 def segments_for(before: Labeling, recordings: list[Recording]) -> pd.DataFrame:
+    if fit := before.contents.fit:
+        for recording in recordings:
+            fit.transform.apply(recording)  # No next fit will label a misfit, so say what it lacks.
     after = with_labeled_takes(before, recordings)
     given = after.timeline.names[len(before.contents.takes) :]
     own_names = {name: take.name for name, take in zip(given, recordings, strict=True)}
@@ -118,6 +133,14 @@ def with_takes_replaced(before: Labeling, recordings: Iterable[Recording]) -> La
             )
         takes[index] = Take(takes[index].id, recording)
     return Labeling(replace(before.contents, takes=tuple(takes), fitted_takes=()))
+
+
+def _gives_channels(recording: Recording, fit: "Fit") -> bool:
+    try:
+        fit.transform.apply(recording)
+    except InputError:
+        return False
+    return True
 
 
 def _only(segmentation: Segmentation | None, takes: Iterable[Take]) -> Segmentation | None:

@@ -33,6 +33,8 @@ def check_file(path: Path, limit: int | None = None) -> int:
     """The size of a file that exists, can be read, and is neither empty nor too large."""
     try:
         if not path.is_file():
+            if path.is_dir():
+                raise InputError(f"{path}: this is a folder. Name one file in it.")
             cause = "this is not a file" if path.exists() else "no such file or folder"
             raise InputError(f"{path}: {cause}. Check the path.")
         size = path.stat().st_size

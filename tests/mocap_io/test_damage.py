@@ -16,7 +16,7 @@ from tests.mocap_io.files.c3d_bytes import c3d_bytes
 from tests.mocap_io.files.takes import bvh_text, markers, skeleton, trc_text, written
 
 MOST_CPU_SECONDS, MOST_BYTES = 5, 50 * 2**20
-NAMES = ("a.asf", "a.amc", "a.c3d", "dec.c3d", "a.bvh", "a.trc", "a.csv")
+NAMES = ("a.asf", "a.amc", "a.c3d", "dec.c3d", "a.bvh", "a.trc", "a.csv", "points.csv")
 NASTY = (
     b"999999999999",
     b"-1",
@@ -42,6 +42,7 @@ def originals(tmp_path_factory):
         "a.bvh": bvh_text(np.arange(108).reshape(12, 9)).encode(),
         "a.trc": trc_text(points, names).encode(),
         "a.csv": b"".join(points_csv(take))[:6000],
+        "points.csv": b"".join(points_csv(take)),
     }
 
 
