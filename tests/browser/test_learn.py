@@ -66,7 +66,7 @@ def test_steps_start_only_when_opened_and_each_has_a_link(page):
     assert steps_asked_for() == {"buffet"} and page.url.endswith("#learn/buffet/0")
 
     press(page, "2 Switching")
-    fill(page, "Seed", 7)
+    fill(page, "Lesson seed", 7)
     series = pixels(image(settled(page), "Series from the prior"))
     assert steps_asked_for() == {"buffet", "switching"} and page.url.endswith("#learn/switching/7")
     press(page, "Copy link")
@@ -75,7 +75,7 @@ def test_steps_start_only_when_opened_and_each_has_a_link(page):
     page.reload()
     assert pixels(image(settled(page), "Series from the prior")) == series
     page.evaluate("location.hash = '#learn/nonsense/-3.5'")
-    expect(page.get_by_label("Seed", exact=True).last).to_have_value("0")
+    expect(page.get_by_label("Lesson seed")).to_have_value("0")
 
 
 def test_the_buffet(step):
@@ -124,8 +124,9 @@ def test_one_move_at_a_time(step):
         assert history.get_by_role("button").count() > made
     press(page, "Redraw labels")
     expect(decision).to_contain_text("Always accepted")
-    history.get_by_role("button").last.click()
+    history.get_by_role("button").last.press("Enter")
     assert decision.inner_text() == first
+    expect(history.get_by_role("button", pressed=True)).to_be_focused()
 
     press(page, "Reset")
     expect(decision).to_contain_text("No move yet")
@@ -168,7 +169,8 @@ def test_motion(step):
     grouped_split, grouped_wrong = split_and_wrong()
     assert grouped_split < split and grouped_wrong < wrong
 
-    press(page, "Squats")
+    button(page, "Squats").press("Enter")
     expect(page.get_by_role("heading", name="Squats")).to_be_visible()
+    expect(page.get_by_role("button", name="Squats", pressed=True)).to_be_focused()
     press(page, "Body directions")
     assert list(split_and_wrong())[1] < wrong

@@ -1,9 +1,9 @@
 // Step 1: the Indian buffet, and the beta process behind it.
 
 import { button, h, setText } from "../core/dom.js";
-import { INK, LINE, NEUTRAL } from "../core/format.js";
+import { ACCENT, INK, LINE, NEUTRAL } from "../core/format.js";
 import { exhibit, playButton, prose, slider } from "./controls.js";
-import { ACCENT, CONTRAST, axes, block, dot, linear, plot, stroke, write } from "./plot.js";
+import { CONTRAST, axes, block, dot, linear, plot, stroke, write } from "./plot.js";
 
 const FEWEST_COLUMNS = 24;
 const sum = (values) => values.reduce((total, value) => total + value, 0);
@@ -45,9 +45,9 @@ export function buffetStep({ start, isShown }) {
   function show() {
     const [known, fresh] = [tasted(served - 1), tasted(served) - tasted(served - 1)];
     const old = sum(buffet.taken[served - 1]) - fresh;
-    const choice = served > 1 ? `${old} of the ${dishes(known)} tried so far, and ${fresh} new` : dishes(fresh);
+    const choice = served > 1 ? `${old} of the ${dishes(known)} so far, and ` : "";
     const expected = (alpha.value() / served).toFixed(2);
-    setText(story, `Customer ${served} takes ${choice}. New dishes expected: α/${served} = ${expected}.`);
+    setText(story, `Customer ${served} takes ${choice}${fresh} new (expected: α/${served} = ${expected}).`);
     next.disabled = served === buffet.taken.length;
     for (const each of plots) each.redraw();
   }
@@ -60,13 +60,14 @@ export function buffetStep({ start, isShown }) {
       "Popular dishes get shared, yet there is always room for one more. Nobody has to say how many " +
         "behaviours there are.",
       "Behind the buffet is a beta process: a biased coin for each of endlessly many dishes, nearly " +
-        "all with a tiny chance of heads. Each customer tosses them all. Watch the dots find the bars.",
+        "all with a tiny chance of heads. Each customer tosses them all.",
     ].map(prose),
+    task: "Let them in, and watch the dots find the bars. Then double α.",
     controls: [alpha.element, h("div.buttons", play.element, next)],
     exhibits: [
-      exhibit("Who took what", "a row a customer, a column a dish; orange is a first taste", plots[0].element, story),
+      exhibit("Who took what", "rows are customers, columns are dishes; orange is a first taste", plots[0].element, story),
       exhibit("The coins behind it", "bar: a dish’s hidden chance; dot: m/n for the next customer", plots[1].element),
-      exhibit("Dishes so far", "- - expected", plots[2].element),
+      exhibit("Dishes so far", "dashed: mean", plots[2].element),
     ],
     start: serve,
   };

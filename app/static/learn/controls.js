@@ -63,10 +63,20 @@ export function playButton(label, { gap, isShown }, tick) {
   return { element, stop: () => set(null) };
 }
 
+/** Redraw a list of buttons of which one is pressed, without losing the keyboard's place. */
+export function refill(list, ...content) {
+  const hadFocus = list.matches(":focus-within");
+  fill(list, content);
+  if (hadFocus) list.querySelector("[aria-pressed=true]")?.focus();
+}
+
 /** A paragraph in which *a* is a variable. */
 export function prose(text) {
   return h("p", text.split("*").map((part, at) => (at % 2 ? h("var", part) : part)));
 }
+
+/** What to do with a step's controls, and what to look for. */
+export const task = (content) => h("p.task", h("b", "Try it"), " ", content);
 
 export function exhibit(title, hint, ...content) {
   return h("div.card.exhibit", h("header", h("h3", title), h("p.hint", hint)), content);

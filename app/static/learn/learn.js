@@ -5,6 +5,7 @@ import { clamp } from "../core/format.js";
 import { notify } from "../core/notices.js";
 import { state, watch } from "../core/store.js";
 import { buffetStep } from "./buffet.js";
+import { task } from "./controls.js";
 import { lessonLine } from "./line.js";
 import { motionStep } from "./motion.js";
 import { movesStep } from "./moves.js";
@@ -53,7 +54,7 @@ export function learnTab() {
   const bar = h(
     "div.lesson-bar",
     h("nav", { "aria-label": "Steps" }, links),
-    h("label.field", h("span", "Seed"), seed),
+    h("label.field", h("span", "Lesson seed"), seed),
     button("Reset", () => current.reset(), { symbol: "undo", title: "Back to how this step began" }),
     button("Copy link", copyLink, { title: "A link to this step and seed" }),
   );
@@ -77,7 +78,8 @@ function stepPage({ id, name, build }, isShown) {
 
   function reset() {
     const built = (lesson = build({ ...line, isShown: () => isShown() && lesson === built }));
-    const script = h("div.card.script", h("h2", built.title), built.text, h("div.knobs", built.controls));
+    const knobs = h("div.knobs", built.controls);
+    const script = h("div.card.script", h("h2", built.title), built.text, task(built.task), knobs);
     fill(element, script, h("div.exhibits", built.exhibits, waiting));
     built.start();
   }

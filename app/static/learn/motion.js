@@ -1,10 +1,10 @@
 // Step 5: three performers' styles split a behaviour, and grouping joins it again.
 
-import { button, fill, h, setText } from "../core/dom.js";
-import { INK, LINE, NEUTRAL, count, percent } from "../core/format.js";
+import { button, h, setText } from "../core/dom.js";
+import { ACCENT, INK, LINE, NEUTRAL, count, percent } from "../core/format.js";
 import { defaultView, drawFigure } from "../player/figure.js";
-import { chip, choice, exhibit, prose, slider } from "./controls.js";
-import { ACCENT, axes, dot, largest, plot, stroke, trace, write } from "./plot.js";
+import { chip, choice, exhibit, prose, refill, slider } from "./controls.js";
+import { axes, dot, largest, plot, stroke, trace, write } from "./plot.js";
 
 const ANGLES = {
   root: "Height", lowerback: "Waist angle", upperneck: "Neck angle", humerus: "Shoulder angle",
@@ -74,12 +74,12 @@ export function motionStep({ start, advance, color, isShown }) {
     const row = (name) =>
       h(
         "tr",
-        h("th", button(name, () => watchExercise(name), { look: "quiet", "aria-pressed": name === exercise })),
+        h("th", button(name, () => watchExercise(name), { look: "quiet", "aria-pressed": String(name === exercise) })),
         cast.performers.map((_, at) => h("td", ready && chip(behavior(at, name), color(behavior(at, name))))),
       );
     const ready = Boolean(fit() && cut());
     groups.set({ disabled: !ready });
-    fill(grid, h("thead", h("tr", h("td"), cast.performers.map((name) => h("th", name)))), h("tbody", cast.exercises.map(row)));
+    refill(grid, h("thead", h("tr", h("td"), cast.performers.map((name) => h("th", name)))), h("tbody", cast.exercises.map(row)));
     setText(title, exercise);
     setText(source, `dashed: where the ${recipe.value()} recipe stops grouping`);
     setText(story, ready ? summary() : "Fitting the three takes…");
@@ -96,12 +96,12 @@ export function motionStep({ start, advance, color, isShown }) {
   return {
     title: "From series to motion",
     text: [
-      "Now a step is 12 joint angles, and a behaviour predicts each from all the others. Someone who " +
-        "swings an elbow or a hip differently follows another rule, so the model gives them a " +
-        "behaviour of their own.",
-      "Grouping joins behaviours whose posture and movement look alike. The directions of the limbs " +
-        "describe that better than a few angles do.",
+      "Now a step is 12 joint angles, and a behaviour predicts them from the 12 before. Someone who " +
+        "swings an arm differently follows another rule, and gets a behaviour of their own.",
+      "Grouping joins behaviours whose posture and movement look alike. The default recipe does it on " +
+        "the directions of the limbs, which say more than a few angles.",
     ].map(prose),
+    task: "Slide Grouping until each row has one number, its own. Can you, with 12 angles?",
     controls: [style.element, recipe.element, groups.element],
     exhibits: [
       exhibit(title, "generated performers, coloured by behaviour found", stage.element),

@@ -2,7 +2,7 @@
 
 import { button, fill, h } from "../core/dom.js";
 import { NEUTRAL, readableOn } from "../core/format.js";
-import { exhibit, playButton, prose } from "./controls.js";
+import { exhibit, playButton, prose, refill } from "./controls.js";
 import { block, largest, plot, strip, trace, write } from "./plot.js";
 import { describe, verdict } from "./verdict.js";
 
@@ -52,13 +52,13 @@ export function movesStep({ start, advance, color, isShown }) {
   function show(record) {
     shown = record;
     fill(decision, verdict(record));
-    fill(history, records.map(entry));
+    refill(history, records.map(entry));
     for (const each of states) each.redraw();
   }
 
   function entry(record) {
     const mark = record.accepted === undefined ? h("b", "·") : record.accepted ? h("b.yes", "✓") : h("b.no", "✗");
-    const attributes = { type: "button", "aria-pressed": record === shown, onclick: () => show(record) };
+    const attributes = { type: "button", "aria-pressed": String(record === shown), onclick: () => show(record) };
     return h("button.button.quiet", attributes, mark, h("span.clipped", describe(record).name));
   }
 
@@ -69,13 +69,13 @@ export function movesStep({ start, advance, color, isShown }) {
         "change, and three ratios decide its fate. These are the engine’s own numbers.",
       "In 2011, flips lent behaviours between series, and births were drawn blindly from the prior. " +
         "The later moves look at the data before they propose.",
-      "Try a split, then flips, and see which term decides.",
     ].map(prose),
+    task: "Make a split, then flips, and see which term decides.",
     controls: [h("div.buttons", buttons), play.element],
     exhibits: [
       exhibit("Before", "grey strip: the truth", states[0].element),
-      exhibit("Proposed", "", states[1].element),
-      exhibit("After", "", states[2].element),
+      exhibit("Proposed", "numbers: what a series owns", states[1].element),
+      exhibit("After", "where the chain goes", states[2].element),
       h("div.card.exhibit", decision),
       exhibit("So far", "latest first", h("div.plot", history)),
     ],

@@ -3,7 +3,6 @@
 import { freshContext, h, oncePerFrame } from "../core/dom.js";
 import { FONT, INK_SOFT, LINE } from "../core/format.js";
 
-export const ACCENT = "#2f5bd8";
 export const CONTRAST = "#d9822b";
 
 /** `draw(pen)` is called after `redraw()` and on every resize. `pen.em` is the size of a letter. */
@@ -53,7 +52,7 @@ export function axes(pen, { x: [left, right], y: [bottom, top], xLabel, unit = "
   const { width, height, em } = pen;
   const base = height - (xLabel ? 3.1 : 1.9) * em;
   const [x, y] = [linear(left, right, (unit ? 4 : 2.6) * em, width - 1.6 * em), linear(bottom, top, base, 0.7 * em)];
-  for (const value of ticks(bottom, top, base / (2.2 * em))) {
+  for (const value of ticks(bottom, top, Math.min(base / (2.2 * em), 6))) {
     stroke(pen, [[x(left), y(value)], [x(right), y(value)]], LINE, 1);
     write(pen, `${value}${unit}`, x(left) - em / 2, y(value), "right");
   }

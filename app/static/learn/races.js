@@ -16,6 +16,7 @@ const RACES = {
       "With one channel a blind guess often lands. With twelve it almost never does. Splits and fitted " +
         "births look at the data first.",
     ],
+    task: "Race, then go down to one channel and race again.",
     knob: ["Channels", { min: 1, max: 12, step: 1, value: 12 }],
   },
   models: {
@@ -28,6 +29,7 @@ const RACES = {
       "Short series 3 has a green behaviour with *a*\u00a0=\u00a0−0.3, where the others have orange with −0.4. Who " +
         "keeps them apart? With equal noise the data can hardly tell.",
     ],
+    task: "Race at 1.40×, then at 1.00× and 2.00×, and with other seeds.",
     knob: ["Green’s noise over orange’s", { min: 1, max: 2, step: 0.05, value: 1.4, words: (v) => `${v.toFixed(2)}×` }],
   },
 };
@@ -40,8 +42,9 @@ export function racesStep({ start, advance, color, isShown }) {
     Object.entries(RACES).map(([key, { knob }]) => [key, slider(knob[0], knob[1], lineUp)]),
   );
   const text = h("div.paragraphs");
-  const scored = h("span");
+  const [task, scored] = [h("span"), h("span")];
   const clock = h("span", { role: "status", "aria-label": "Race" });
+  const averages = h("p.story.key");
   const chart = plot("Errors by iteration", (pen) => course && drawErrors(pen, course, standings));
   const truth = plot("True labels", (pen) => course && drawRuns(pen, course.truth, color));
   const lanes = [0, 1].map((lane) => ({
@@ -59,6 +62,7 @@ export function racesStep({ start, advance, color, isShown }) {
     play.stop();
     for (const [key, { element }] of Object.entries(knobs)) element.hidden = key !== race.value();
     fill(text, RACES[race.value()].text.map(prose));
+    setText(task, RACES[race.value()].task);
     layOut();
   }
 
@@ -80,18 +84,20 @@ export function racesStep({ start, advance, color, isShown }) {
       setText(lanes[lane].score, `${percent(distance)} wrong · ${count(behaviors, "behaviour")} · ${seconds.toFixed(1)} CPU s`);
       lanes[lane].bars.redraw();
     });
+    fill(averages, course.lanes.map((name, lane) => h("span.row", swatch(course.colors[lane]), name + average(standings, lane))));
     chart.redraw();
   }
 
-  const key = h("p.story", "A bar a series, coloured by behaviour");
+  const key = h("p.story", "One bar for each series");
   return {
     title: "Same data, two runners",
     text,
+    task,
     controls: [race.element, Object.values(knobs).map((knob) => knob.element), play.element],
     exhibits: [
       ...lanes.map(({ name, score, bars }) => exhibit(name, "", bars.element, score)),
       exhibit("The truth", "", truth.element, key),
-      exhibit(scored, clock, chart.element),
+      exhibit(scored, clock, chart.element, averages),
     ],
     start: lineUp,
   };
@@ -106,16 +112,19 @@ function drawRuns(pen, series, color) {
   });
 }
 
-function drawErrors(pen, { iterations, lanes, colors }, standings) {
+function drawErrors(pen, { iterations, colors }, standings) {
   const { x, y } = axes(pen, { x: [0, iterations], y: [0, 100], xLabel: "iteration", unit: "%" });
-  lanes.forEach((name, lane) => {
+  colors.forEach((color, lane) => {
     const points = standings.map((each) => [x(each.iteration), y(100 * each.lanes[lane].distance)]);
-    stroke(pen, points, colors[lane], 2.5);
-    dot(pen, ...points.at(-1), 4.5, colors[lane]);
-    const recent = standings.slice(Math.floor(standings.length / 2)).map((each) => each.lanes[lane].distance);
-    const mean = percent(recent.reduce((sum, distance) => sum + distance) / recent.length);
-    const [left, top] = [x(iterations) - 21 * pen.em, y(100) + (1 + 1.4 * lane) * pen.em];
-    stroke(pen, [[left - 1.6 * pen.em, top], [left - 0.4 * pen.em, top]], colors[lane], 3);
-    write(pen, `${name}: ${mean} in the latter half`, left, top, "left", INK);
+    stroke(pen, points, color, 2.5);
+    dot(pen, ...points.at(-1), 4.5, color);
   });
+}
+
+/** One sample can flatter a runner, so the key gives its mean over the second half so far. */
+function average(standings, lane) {
+  if (standings.length < 3) return "";
+  const recent = standings.slice(Math.floor(standings.length / 2));
+  const mean = recent.reduce((sum, each) => sum + each.lanes[lane].distance, 0) / recent.length;
+  return `: ${percent(mean)} on average since iteration ${recent[0].iteration}`;
 }

@@ -12,7 +12,7 @@ export function switchingStep({ start, color }) {
   const series = plot("Series from the prior", (pen) => drawn && drawSeries(pen, drawn, !hide.value() && color));
   const tenToThe = (place) => Math.round(10 ** place);
   const kappa = slider("Stickiness κ", { min: 0, max: 3, step: 0.1, value: 2, scale: tenToThe }, draw);
-  const spread = slider("Spread of dynamics", { min: 0, max: 2, step: 0.05, value: 1 }, draw);
+  const spread = slider("Spread of dynamics", { min: 0, max: 2, step: 0.05, value: 1, words: (v) => v.toFixed(2) }, draw);
   const hide = checkbox("Hide the labels", series.redraw);
 
   function draw() {
@@ -33,13 +33,13 @@ export function switchingStep({ start, color }) {
         "near 1 it drifts; near −1 it zigzags.",
       "A series switches among the behaviours that it took from the buffet. Stickiness κ is extra " +
         "weight on staying put.",
-      "All of this is drawn from the prior, keeping to stable rules. Hide the labels: could you find " +
-        "them again? That is the sampler’s job.",
+      "All of this is drawn from the prior, keeping to stable rules.",
     ].map(prose),
+    task: "Lower κ, or narrow the spread. Then hide the labels: could you find them again? That is the sampler’s job.",
     controls: [kappa.element, spread.element, hide.element],
     exhibits: [
       exhibit("Three series", "coloured by behaviour", series.element, story),
-      exhibit("Their behaviours", "each value (up) against the one before (across); the slope is a", modes),
+      exhibit("Their behaviours", ["each value (up) against the one before (across); ", h("var", "a"), " is the slope"], modes),
     ],
     start: draw,
   };
@@ -70,6 +70,6 @@ function modeCard({ series, labels, coefficients, deviations, features }, mode, 
     stroke(pen, [-reach, reach].map((value) => [x(value), y(coefficients[mode] * value)]), INK, 1.5);
   });
   const owners = features.flatMap((owned, row) => (owned[mode] ? [row + 1] : []));
-  const rule = h("p.row", chip(mode, color), `a = ${signed(coefficients[mode], 2)}`);
+  const rule = h("p.row", chip(mode, color), h("span", h("var", "a"), ` = ${signed(coefficients[mode], 2)}`));
   return h("div", rule, element, h("p.hint", `σ = ${deviations[mode].toFixed(1)}; series ${owners.join(", ")}`));
 }
