@@ -176,7 +176,19 @@ def _from_columns(
     every = dict.fromkeys(name for take in recordings for name in take.column_names)
     if unshared := [name for name in every if name not in columns]:
         notes.append(f"Left out, as some takes lack them: {listed(unshared)}.")
+    sparse = set().union(*(_sparse_columns(take, columns) for take in recordings))
+    if sparse and (full := tuple(name for name in columns if name not in sparse)):
+        notes.append(f"Left out, as they are mostly empty: {listed(sorted(sparse))}.")
+        columns = full
     return Selection("all", columns, columns, notes=tuple(notes))
+
+
+def _sparse_columns(take: Recording, names: tuple[str, ...]) -> set[str]:
+    """Columns such as one that marks events, whose gaps would leave most frames unlabelled."""
+    usable = outside_long_gaps(~np.isnan(take.columns), take.fps).sum(axis=0)
+    counts = dict(zip(take.column_names, usable, strict=True))
+    most = max(counts[name] for name in names)
+    return {name for name in names if 2 * counts[name] < most}
 
 
 def _from_landmarks(recordings: Sequence[Recording], kind: str) -> Selection | None:

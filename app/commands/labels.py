@@ -2,7 +2,7 @@
 
 import json
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
@@ -10,7 +10,12 @@ from app.commands import options
 from app.commands.console import counted, print_written, progress_bar, tell_notes
 from mocap_io.errors import InputError
 
-ProjectPath = Annotated[Path, Argument(metavar="PROJECT", help="A .mocapseg file.")]
+if TYPE_CHECKING:
+    from engine.project import Project
+
+ProjectPath = Annotated[
+    Path, Argument(metavar="PROJECT", help="A .mocapseg file, or the folder that segment wrote.")
+]
 
 
 def score(
@@ -46,9 +51,7 @@ def export(
     ] = "csv",
 ) -> None:
     """Write a project's labels for other programs."""
-    from engine.project import Project
-
-    print_written(Project.open(project).export(format.lower(), out))
+    print_written(_opened(project).export(format.lower(), out))
 
 
 def apply(
@@ -64,13 +67,12 @@ def apply(
 
     Writes segments.csv for the new takes. The project is left as it is.
     """
-    from engine.project import Project
     from mocap_io import load
     from mocap_io.labels import write_segments
     from mocap_io.labels.files import check_writable
 
     check_writable(out)
-    opened = Project.open(project)
+    opened = _opened(project)
     if opened.fit is None:
         raise InputError(f"{project}: it has no fit yet; open it with 'mocapseg serve' and Run.")
     recordings = load(paths, fps=fps, units=units, up_axis=up_axis, landmarks=landmarks)
@@ -81,3 +83,9 @@ def apply(
         show(stage, 1, 1)
     tell_notes(recordings)
     print_written([written])
+
+
+def _opened(path: Path) -> "Project":
+    from engine.project import Project
+
+    return Project.open(path / options.PROJECT_NAME if path.is_dir() else path)

@@ -5,6 +5,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+PROJECT_NAME = "project.mocapseg"
+
 Takes = Annotated[
     list[str],
     Argument(metavar="PATH", help="Files or folders of takes, or 'demo' for generated ones."),

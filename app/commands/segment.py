@@ -72,7 +72,7 @@ def segment(
     )
     recipe_for(settings)
     check_writable(out)
-    project_path = out / "project.mocapseg"
+    project_path = out / options.PROJECT_NAME
     if project_path.exists() and not force:
         raise InputError(
             f"{project_path} is there already, and may hold edits;"

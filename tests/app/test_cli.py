@@ -85,7 +85,9 @@ def test_export_writes_the_labels_that_segment_wrote(job, tmp_path, printed):
     project = job / "out" / "project.mocapseg"
     printed("export", project, "--format", "csv", "--out", tmp_path)
     assert (tmp_path / "segments.csv").read_text() == (job / "out" / "segments.csv").read_text()
-    assert printed("export", project, "--format", "ELAN", "--out", tmp_path).count(".eaf\n") == 3
+    assert (
+        printed("export", job / "out", "--format", "ELAN", "--out", tmp_path).count(".eaf\n") == 3
+    )
 
 
 def test_apply_names_a_new_take_and_leaves_the_project_alone(job, tmp_path, printed):

@@ -12,7 +12,7 @@ from mocap_io.landmarks import stick_figure
 from mocap_io.preprocess import Transform, fit_transform
 from mocap_io.standardize import Overrides, standardize
 from mocap_io.steps import step_edges
-from tests.mocap_io.files.takes import has_note, markers, skeleton
+from tests.mocap_io.files.takes import has_note, markers, skeleton, written
 
 
 def reloaded(take, **changes):
@@ -151,3 +151,11 @@ def test_a_stored_transform_gives_the_same_series():
 def test_a_misspelt_channel_gets_a_suggestion():
     with pytest.raises(mocap_io.InputError, match=r"no channel 'ltibia\.rq'.*ltibia\.rx"):
         fit_transform([skeleton()], "root.ty,ltibia.rq")
+
+
+def test_a_mostly_empty_column_does_not_cost_the_take_its_labels(tmp_path):
+    rows = (f"{n / 10},{np.sin(n)},{n if n % 40 == 0 else ''}\n" for n in range(200))
+    takes = mocap_io.load(written(tmp_path / "take.csv", "time,a,event\n" + "".join(rows)))
+    transform = fit_transform(takes, "body")
+    assert transform.feature_names == ("a",) and has_note(transform, "mostly empty: event")
+    assert np.isfinite(transform.apply(takes[0]).values).all()
