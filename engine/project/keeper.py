@@ -3,11 +3,15 @@
 from collections.abc import Callable
 from pathlib import Path
 from threading import RLock
+from typing import Any, TypeVar
 
+from engine.project.draft import Draft
 from engine.project.file import ProjectFile
 from engine.project.labeling import Labeling
 from engine.project.recent import autosave_path, remember
 from engine.project.store import SUFFIX, ConflictError, ProjectError, is_project
+
+Result = TypeVar("Result")
 
 
 class Keeper:
@@ -50,6 +54,35 @@ class Keeper:
             self.show(step(before))
             if self.labeling is not before and (self.file or starts_file):
                 self.save()
+
+    def edit(self, edit: Callable[..., Result], *arguments: Any) -> Result:
+        """Let `edit` fill in a draft, and commit that as one step of undo."""
+        with self.lock:
+            draft = Draft(self.labeling)
+            result = edit(draft, *arguments)
+            if change := draft.change():
+                self._commit_as_seen(lambda now: Labeling(now.contents.after(change), now.timeline))
+        return result
+
+    def travel(self, direction: int) -> str | None:
+        """Undo (-1) or redo (+1), and say what, if anything."""
+        with self.lock:
+            if description := self.labeling.contents.description(direction):
+                self._commit_as_seen(
+                    lambda now: now.but(position=now.contents.position + direction)
+                )
+        return description
+
+    def _commit_as_seen(self, step: Callable[[Labeling], Labeling]) -> None:
+        """An edit is made on what the person was looking at, or not at all."""
+        seen = self.labeling
+
+        def checked(now: Labeling) -> Labeling:
+            if self.file and not now.looks_like(seen):
+                raise out_of_date(self.file.path)
+            return step(now)
+
+        self.commit(checked)
 
     def save(self) -> None:
         with self.lock:

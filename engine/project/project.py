@@ -1,14 +1,13 @@
 """The one source of labels for the page, the command line and notebooks."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from engine.project import behavior_edits, exports, segment_edits, takes
 from engine.project.contents import Contents
-from engine.project.draft import Draft
 from engine.project.keeper import Keeper, out_of_date
 from engine.project.labeling import Behavior, Labeling, Segment
 from engine.segmentation import Segmentation
@@ -20,8 +19,6 @@ from mocap_io.recording import Recording
 if TYPE_CHECKING:
     from engine.fit import Fit
     from engine.summary.scores import Scores
-
-Result = TypeVar("Result")
 
 
 class Project:
@@ -202,7 +199,7 @@ class Project:
 
     def regroup(self, count: int | None) -> None:
         """Cut the tree into this many groups; `None` goes back to the recipe's choice."""
-        self._edit(behavior_edits.regroup, count)
+        self._keeper.edit(behavior_edits.regroup, count)
 
     # Takes
 
@@ -233,41 +230,41 @@ class Project:
 
     def rename(self, behavior: int, name: str) -> int:
         """Taking another behaviour's name merges the two. Returns the id that has the name."""
-        return self._edit(behavior_edits.rename, int(behavior), name)
+        return self._keeper.edit(behavior_edits.rename, int(behavior), name)
 
     def recolor(self, behavior: int, color: str) -> None:
-        self._edit(behavior_edits.recolor, int(behavior), color)
+        self._keeper.edit(behavior_edits.recolor, int(behavior), color)
 
     def merge(self, behaviors: Iterable[int]) -> int:
         """Returns the one that remains: the first with a name, or else the first."""
-        return self._edit(behavior_edits.merge, [int(behavior) for behavior in behaviors])
+        return self._keeper.edit(behavior_edits.merge, [int(behavior) for behavior in behaviors])
 
     def ungroup(self, behavior: int) -> list[int]:
-        return self._edit(behavior_edits.ungroup, int(behavior))
+        return self._keeper.edit(behavior_edits.ungroup, int(behavior))
 
     def move_boundary(self, take: str, start_frame: int, new_start_frame: int) -> int:
         """Move a segment's start as far as leaves both neighbours a frame; returns where to."""
-        return self._edit(segment_edits.move_boundary, take, start_frame, new_start_frame)
+        return self._keeper.edit(segment_edits.move_boundary, take, start_frame, new_start_frame)
 
     def split(self, take: str, frame: int) -> None:
-        self._edit(segment_edits.split, take, frame)
+        self._keeper.edit(segment_edits.split, take, frame)
 
     def relabel(
         self, take: str, start_frame: int, end_frame: int, behavior: int | str | None
     ) -> int:
         """`behavior` is an id, a name (new if unknown), or `None` for a new unnamed one."""
-        return self._edit(segment_edits.relabel, take, start_frame, end_frame, behavior)
+        return self._keeper.edit(segment_edits.relabel, take, start_frame, end_frame, behavior)
 
     def ignore(self, take: str, start_frame: int, end_frame: int) -> None:
         """Mark frames as not of interest: they are exported with an empty label."""
-        self._edit(segment_edits.ignore, take, start_frame, end_frame)
+        self._keeper.edit(segment_edits.ignore, take, start_frame, end_frame)
 
     def confirm(self, take: str, start_frame: int, end_frame: int, confirmed: bool = True) -> None:
-        self._edit(segment_edits.confirm, take, start_frame, end_frame, confirmed)
+        self._keeper.edit(segment_edits.confirm, take, start_frame, end_frame, confirmed)
 
     def import_labels(self, table: pd.DataFrame, confirmed: bool = False) -> None:
         """Lay a label table over its takes: to be corrected or, if `confirmed`, as pins."""
-        self._edit(segment_edits.import_labels, table, confirmed)
+        self._keeper.edit(segment_edits.import_labels, table, confirmed)
 
     @property
     def undo_description(self) -> str | None:
@@ -278,37 +275,10 @@ class Project:
         return self._now.contents.description(+1)
 
     def undo(self) -> str | None:
-        return self._travel(-1)
+        return self._keeper.travel(-1)
 
     def redo(self) -> str | None:
-        return self._travel(+1)
-
-    def _travel(self, direction: int) -> str | None:
-        with self._keeper.lock:
-            if description := self._now.contents.description(direction):
-                self._commit_as_seen(
-                    lambda now: now.but(position=now.contents.position + direction)
-                )
-        return description
-
-    def _edit(self, edit: Callable[..., Result], *arguments: Any) -> Result:
-        with self._keeper.lock:
-            draft = Draft(self._now)
-            result = edit(draft, *arguments)
-            if change := draft.change():
-                self._commit_as_seen(lambda now: Labeling(now.contents.after(change), now.timeline))
-        return result
-
-    def _commit_as_seen(self, step: Callable[[Labeling], Labeling]) -> None:
-        """An edit is made on what the person was looking at, or not at all."""
-        seen = self._now
-
-        def checked(now: Labeling) -> Labeling:
-            if self.path and not now.looks_like(seen):
-                raise out_of_date(self.path)
-            return step(now)
-
-        self._keeper.commit(checked)
+        return self._keeper.travel(+1)
 
     # Exports
 
