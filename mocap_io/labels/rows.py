@@ -15,12 +15,21 @@ from mocap_io.text.decoding import is_garbled
 
 # For each column, the headings that it may have; the first found is used.
 HEADINGS = {
-    "recording": ("recording", "take", "trial", "file", "filename"),
-    "label": ("label", "behaviour", "behavior", "activity", "action", "prediction"),
+    "recording": ("recording", "take", "trial", "file", "filename", "observation_id"),
+    "label": (
+        "label",
+        "behaviour",
+        "behavior",
+        "activity",
+        "action",
+        "prediction",
+        "class",
+        "state",
+    ),
     "start_frame": ("start_frame", "first_frame", "startframe"),
     "end_frame": ("end_frame", "last_frame", "endframe"),
-    "start_s": ("start_s", "start_seconds", "start_time_s", "start_sec"),
-    "end_s": ("end_s", "end_seconds", "end_time_s", "end_sec", "stop_s"),
+    "start_s": ("start_s", "start_seconds", "start_time_s", "start_sec", "start_time"),
+    "end_s": ("end_s", "end_seconds", "end_time_s", "end_sec", "stop_s", "end_time"),
     "frame": ("frame",),
 }
 BOUNDS = ("start_frame", "end_frame", "start_s", "end_s")
@@ -40,11 +49,12 @@ def read_rows(path: Path) -> pd.DataFrame:
         if len(cells) > len(table.header):
             raise InputError(f"{where}: more cells than headings; put quotes round the label.")
         cell = {name: cells[index] for name, index in columns.items()}
-        recording, label = from_cell(cell["recording"]), one_line(from_cell(cell["label"]))
+        recording = from_cell(cell.get("recording", path.stem))
+        label = one_line(from_cell(cell["label"]))
         if table.is_guessed and is_garbled(label):
             raise InputError(f"{where}: the label is in an unknown code page; save as UTF-8.")
         # Files joined end to end repeat their header.
-        if tuple(cells) == table.header or (not label and _is_margin(recording, cells)):
+        if tuple(cells) == table.header or (not label and _is_margin(cell.get("recording"), cells)):
             continue
         if has_thousands:
             cell |= {name: _without_thousands(cell[name]) for name in FRAMES if name in cell}
@@ -74,7 +84,9 @@ def _find_columns(table: Table, path: Path) -> dict[str, int]:
     for pair in (BOUNDS[:2], BOUNDS[2:]):
         if not all(bound in columns for bound in pair):
             columns = {name: index for name, index in columns.items() if name not in pair}
-    missing = [column for column in ("recording", "label") if column not in columns]
+    # Segments may be of the take that the file is named after. A frame column might be a take's.
+    needed = ("label",) if columns.keys() & set(BOUNDS) else ("recording", "label")
+    missing = [column for column in needed if column not in columns]
     if not columns.keys() & {*BOUNDS, "frame"}:
         missing.append("start_frame and end_frame (or start_s and end_s)")
     if missing:
@@ -109,10 +121,10 @@ def _frame(table: Table, cell: str, line: int, column: str, where: str) -> float
     return value
 
 
-def _is_margin(recording: str, cells: list[str]) -> bool:
+def _is_margin(recording: str | None, cells: list[str]) -> bool:
     """A row of totals, or of units."""
     has_digits = any(letter.isdigit() for cell in cells for letter in cell)
-    return recording.lower() in ("total", "sum") or not (recording or has_digits)
+    return (recording or cells[0]).lower() in ("total", "sum") or not (recording or has_digits)
 
 
 def _has_thousands(table: Table, columns: list[int]) -> bool:

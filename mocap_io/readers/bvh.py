@@ -67,11 +67,14 @@ def read_bvh(path: Path) -> Recording:
         notes += (
             "The first frame is a rest pose, not part of the motion; the second replaces it.",
         )
+    if (fps := _rate(_number(timing[2]))) <= 1:
+        notes += (f"'Frame Time' makes a frame last {1 / fps:g} s; if not, give the frame rate.",)
     channels = [(at, key, col) for at, n in enumerate(nodes) for key, col in n.channels.items()]
     column_names = {column: f"{names[at]}.{key}" for at, key, column in channels}
     return Recording(
         name=path.stem,
-        fps=_rate(_number(timing[2])),
+        fps=fps,
+        fps_stated=fps > 1,
         points=points,
         point_names=names,
         columns=values,

@@ -13,7 +13,7 @@ from mocap_io.errors import InputError
 from mocap_io.readers.markers import mark_gaps, marker_recording, miscounted
 from mocap_io.readers.timing import rate_from_times, time_resolution
 from mocap_io.recording import Recording
-from mocap_io.text.decoding import line_at, read_text
+from mocap_io.text.decoding import line_at, quoted, read_text
 from mocap_io.text.grid import read_grid
 from mocap_io.text.numbers import is_number, parse_number
 from mocap_io.text.table import Row, Table, find_decimal, line_offset, split_rows
@@ -23,6 +23,7 @@ FORMAT = "TRC"
 _NAMES_LINE = re.compile(r'^[ "]*Frame ?#?"? *?([\t,;| ])[\t "]*Time', re.IGNORECASE | re.MULTILINE)
 _AXIS = re.compile(r"[ ._:-]*[xyz]\d*$", re.IGNORECASE)
 _HEADER_CHARACTERS = 100_000
+_CHECKED_FRAMES = 1000
 
 
 def read_trc(path: Path) -> Recording:
@@ -112,6 +113,13 @@ def _numbers(file: str, body: str, line: int, delimiter: str, names: list[str]) 
                 f"{file}, line {row.line}: numbers are missing, and spaces do not show whose. "
                 "Export the take with tabs."
             )
+    lacking = np.isnan(grid[:_CHECKED_FRAMES, 2:]).reshape(-1, len(names), 3).sum(axis=2)
+    is_partial = ((lacking > 0) & (lacking < 3)).mean(axis=0) > 0.9
+    if len(grid) > 1 and is_partial.any():
+        raise InputError(
+            f"{file}, line {line}: {quoted(names[is_partial.argmax()])} has only some of X, Y and "
+            "Z, so the columns do not line up with the names. Look for a stray delimiter."
+        )
     return grid
 
 

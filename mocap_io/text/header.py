@@ -30,6 +30,8 @@ def find_header(rows: list[Cells], header_has: Collection[str]) -> Header:
     for index, cells in enumerate(rows):
         if sum(map(bool, cells)) > 1 and any(cell.lower() in header_has for cell in cells):
             return Header(cells, [], index + 1)
+    if _counts_columns(rows[0]):
+        return Header(rows[0], [], 1)
     above = rows[: _first_data_row(rows)]
     if not above:
         return Header([], [], 0)
@@ -45,6 +47,13 @@ def find_header(rows: list[Cells], header_has: Collection[str]) -> Header:
     if index and _repeats_axes(names):
         names = _joined(above[:index], names)
     return Header(names, units, index + 1 + (bool(units) and index == len(above) - 1))
+
+
+def _counts_columns(cells: Cells) -> bool:
+    """pandas heads unnamed columns 0, 1, 2 and so on, after an empty cell over its index."""
+    numbers = cells[not cells[0] :]
+    is_telling = len(numbers) > 3 or not cells[0]
+    return is_telling and numbers == [str(number) for number in range(len(numbers))]
 
 
 def _first_data_row(rows: list[Cells]) -> int:

@@ -79,6 +79,11 @@ def test_an_elan_file_that_an_editor_saved_again_is_read(tmp_path, encoding):
     assert rows(read_labels(tmp_path / "a.eaf", TAKES))[0] == ["café", 1, 40, "Über"]
 
 
+def test_without_a_recording_column_the_labels_are_of_the_take_named_like_the_file(tmp_path):
+    (tmp_path / "007.csv").write_text("start_time,end_time,state\n0.2,0.45,3\n")
+    assert rows(read_labels(tmp_path / "007.csv", TAKES)) == ROWS[2:]
+
+
 def test_without_takes_the_table_has_the_bounds_that_the_file_gives(read):
     assert list(read(SECONDS, None)) == ["recording", "start_s", "end_s", "label"]
     assert rows(read(PLAIN, None)) == ROWS

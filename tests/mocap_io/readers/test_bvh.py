@@ -98,3 +98,9 @@ def test_two_roots_are_two_people(tmp_path):
 def test_refusals(read, text, words):
     with pytest.raises(mocap_io.InputError, match=f"^take.bvh.*{words}"):
         read(text)
+
+
+def test_a_given_rate_overrules_a_frame_time_of_seconds(tmp_path):
+    path = written(tmp_path / "take.bvh", bvh_text(np.ones((3, 9)), frame_time="30"))
+    assert has_note(read_file(path), "last 30 s")
+    assert read_file(path, fps=30).fps == 30

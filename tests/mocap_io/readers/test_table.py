@@ -34,6 +34,8 @@ WAYS = {
     "words for gaps": TEXT.replace(",,", ",#N/A,"),
     "counter and text": "frame," + TEXT.replace("knee", "knee,note").replace("\n0", ",x\n1,0"),
     "milliseconds": re.sub(r"\n0\.0(\d)", r"\n\g<1>0", TEXT).replace("time", "Time (ms)"),
+    "totals": TEXT + ",7,984.28\n",
+    "pandas durations": TEXT.replace("\n0", "\n0 days 00:00:00"),
     "clock": TEXT.replace("\n0", "\n12:00:00"),
 }
 
@@ -96,3 +98,30 @@ def test_a_label_column_never_reaches_the_model(read):
 def test_refusals(read, content, words):
     with pytest.raises(InputError, match=f"^take.csv.*{words}"):
         read(content)
+
+
+def rows(row, count=60):
+    return "".join(f"{row(n)}\n" for n in range(count))
+
+
+@pytest.mark.parametrize(
+    ("content", "names"),
+    [
+        (",0,1\n" + rows(lambda n: f"{n},{n % 7},{n % 5}"), ("0", "1")),
+        (rows(lambda n: f"{n / 30:.3f},{n % 7},{n % 5}"), ("column2", "column3")),
+        ("a,b,activity\n" + rows(lambda n: f"{n % 7},{n % 5},{n // 30}"), ("a", "b")),
+        ("activity,end_x,class\n" + rows(lambda n: f"{n % 7},{n % 5},1"), ("activity", "end_x")),
+    ],
+    ids=["numbered columns", "unheaded times", "steady labels", "look-alikes"],
+)
+def test_only_the_channels_are_read(read, content, names):
+    take = read(content, fps=30)
+    assert take.column_names == names
+    assert take.columns.tolist() == [[n % 7, n % 5] for n in range(60)]
+
+
+@pytest.mark.parametrize("header", ["time,joint,x", "frame,marker_id,x"])
+def test_a_row_for_each_joint_is_not_taken_for_a_frame(read, header):
+    joints = "abc" if "joint" in header else "012"
+    with pytest.raises(InputError, match=r"several rows, one for each '(joint|marker_id)'"):
+        read(f"{header}\n" + rows(lambda n: f"{n // 3},{joints[n % 3]},{n % 7}"), fps=30)

@@ -79,8 +79,12 @@ def test_times_that_contradict_the_rate_are_noted(read):
         (TEXT.replace("\t\t\t".join(NAMES), ""), "no valid marker positions"),
         (TEXT.replace(f"{POINTS[2, 1, 1]:.4f}", "1x"), "line 9, column 'L Knee Y': '1x' is not"),
         (TEXT.replace("\t", ",").replace(".", ","), "line 7: 21 cells"),
+        (
+            re.sub(r"(?m)^(\d+\t0\.\d+)\t", r"\1\t\t", trc_text(POINTS, NAMES)),
+            "line 7: 'R.Knee' has only some",
+        ),
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_refusals(read, text, words):
     with pytest.raises(InputError, match=f"^take.trc.*{words}"):
