@@ -112,7 +112,7 @@ class Chain:
         self._sweep(rows, np.ones(1), ledger)
         self._ledger.tally[:] += ledger.tally
         return [
-            Proposal(KINDS[int(kind)], int(take), int(a), int(b), *terms, bool(accepted))
+            Proposal._make([KINDS[int(kind)], int(take), int(a), int(b), *terms, bool(accepted)])
             for kind, take, a, b, *terms, accepted in ledger.entries[: ledger.written[0]].tolist()
         ]
 
@@ -125,7 +125,7 @@ class Chain:
         else:
             pair = [proposal.feature, proposal.other]
             touched = features[:, pair].any(axis=1)
-            features[np.ix_(touched, pair)] = self._work.owns[touched]
+            features[np.flatnonzero(touched)[:, None], pair] = self._work.owns[touched]
         steps = np.repeat(touched, np.diff(self.target.steps.starts))
         labels[steps] = self._work.labels[steps]
         return self.position._replace(features=features, labels=labels)

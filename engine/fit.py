@@ -37,7 +37,8 @@ class Fit:
         `label` and `confidence`. Frames count from 1, and a long gap has an empty label."""
         segmentation = self.segmentation
         groups = np.append(segmentation.grouping(), MISSING)
-        names = dict(pair for pair in zip(groups, segmentation.names, strict=False) if pair[1])
+        pairs = zip(groups, segmentation.names, strict=False)
+        names = {group: name for group, name in pairs if name}
         labels = [label_of(group + 1, names.get(group, "")) for group in range(groups.max() + 1)]
         tables = []
         for take in segmentation.takes:

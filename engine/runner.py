@@ -41,6 +41,8 @@ class Runner:
         live: whether snapshots carry a segmentation while it runs, or only once it halts.
     """
 
+    _snapshot: Snapshot
+
     def __init__(
         self,
         recordings: Sequence[Recording],
@@ -56,7 +58,8 @@ class Runner:
         names = [take.name for take in resume.segmentation.takes] if resume else []
         if resume and (resume.settings != settings or names != [t.name for t in recordings]):
             resume = None
-        analysis = analyze_recordings(recordings, settings, pins, resume and resume.transform)
+        transform = resume.transform if resume else None
+        analysis = analyze_recordings(recordings, settings, pins, transform)
         self._set_up(analysis, settings, threads, scheduler, live)
         if resume and (
             stored := from_checkpoint(resume.checkpoint, analysis.target, resume.sampling_seconds)
@@ -202,7 +205,9 @@ class Runner:
                     self._publish(halt, ensemble, **shown)
             self._conclude(halt)
         except Exception as error:
-            if not isinstance(error, InputError):
+            # An interpreter that is shutting down refuses new legs, which is no fault.
+            is_wanted = not halt.is_set() and threading.main_thread().is_alive()
+            if is_wanted and not isinstance(error, InputError):
                 logging.getLogger(__name__).exception("The sampler failed")
             self.exception = error
             self._publish(halt, status="failed", error=str(error) or type(error).__name__)

@@ -6,7 +6,6 @@ import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
-from functools import partial
 from typing import Any, Protocol
 
 from engine.legs import ChainState, Leg, run_leg
@@ -53,7 +52,7 @@ def open_workers(
 @contextmanager
 def _on_threads(target: Target, threads: int | None) -> Iterator[Submit]:
     with _pool(threads) if threads else nullcontext(shared_pool()) as pool:
-        yield partial(pool.submit, run_leg, target)
+        yield lambda start, stop: pool.submit(run_leg, target, start, stop)
 
 
 @contextmanager

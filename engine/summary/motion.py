@@ -21,7 +21,7 @@ class Motion(NamedTuple):
 
     def only(self, steps: Bools) -> "Motion":
         """Some of the known steps, to be described one by one."""
-        return Motion(self.known, *(values[steps] for values in self[1:]))
+        return Motion._make([self.known, *(values[steps] for values in self[1:])])
 
 
 def motion_of(series: Sequence[Series], transform: Transform | None) -> Motion:
