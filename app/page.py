@@ -49,10 +49,13 @@ class Workbench(JSComponent):
     def _deliver(self, message: Message) -> None:
         curves, durations = message.pop("curves", None), message.pop("durations", None)
         self._send_msg(message)  # first, so that a chart's failure cannot lose a reply
-        if curves:
-            self._charts.show_traces(curves)
-        if durations is not None:
-            self._charts.show_durations(durations)
+        # Panel and Bokeh each queue their own writes, so without this a chart's new data could
+        # reach the browser before the chart.
+        with pn.io.unlocked():
+            if curves:
+                self._charts.show_traces(curves)
+            if durations is not None:
+                self._charts.show_durations(durations)
 
 
 def build_page(visitor: Visitor) -> pn.Template:

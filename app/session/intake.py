@@ -166,12 +166,23 @@ def _add_uploads(session: Session, files: list[Path]) -> None:
 def _add(session: Session, takes: list[Recording]) -> None:
     if not takes:
         return
-    if all(map(is_generated, session.project.recordings)):
-        _begin(session, [])  # a person's own takes replace the demo
+    old = session.project
+    if all(map(is_generated, old.recordings)):
+        if old.recordings and any(behavior.name for behavior in old.behaviors):
+            session.notify(
+                "Added to the demo, to take its names. Project > New project starts anew."
+            )
+        else:
+            _begin(session, [])  # a person's own takes replace the demo
     session.sampling.finish()
-    doing = "Labelling the new takes" if session.project.fit else "Saving the takes"
-    with session.working(doing):
-        session.project.add_takes(takes)
+    project = session.project
+    with session.working("Labelling the new takes" if project.fit else "Saving the takes"):
+        names = project.add_takes(takes)
+    if project.fit:
+        labeled = set(project.segments.query("behavior > 0")["recording"])
+        if others := [name for name in names if name not in labeled]:
+            cause = "the last run used other channels. Press Run to segment all takes afresh."
+            session.notify(f"{listed(others)}: not labelled, as {cause}", "warning")
 
 
 def _read_again(session: Session, files: list[Path]) -> None:

@@ -169,6 +169,15 @@ def test_takes_added_after_a_run_get_its_names(tab, tmp_path):
     assert again["label"].str.startswith("named").sum() >= 3
 
 
+def test_a_demo_with_names_is_added_to_and_a_take_without_its_channels_waits(tab):
+    finish_a_run(tab)
+    tab.ask("rename", behavior=tab.topics["behaviors"][0]["id"], name="wave")
+    rows = (f"{at / 10},{at % 7},{at % 5}" for at in range(50))
+    tab.drop(1, {"dial.csv": "\n".join(["time,a,b", *rows]).encode()})
+    assert len(tab.topics["takes"]) == 7
+    assert tab.notices[-1][0].startswith("dial: not labelled")
+
+
 def test_an_upload_stays_in_its_folder_and_within_the_limit(tmp_path):
     tab = Browser(Visitor(projects_folder=tmp_path, max_upload_bytes=100))
     tab.drop(1, {f"../../../..{tmp_path}/escaped.bvh": b"x" * 60})

@@ -1,7 +1,9 @@
 """The page in Chromium, from six takes to an archive: `python -m tests.benchmarks.page [CASE...]`.
 
 Each case is a project of generated takes, opened by `mocapseg serve` and sampled at the defaults
-on every core. Times are taken inside the browser, from a click to its effect on the page.
+on every core. Times are taken inside the browser, from a click to its effect on the page;
+an edit's includes saving it. "Usable" runs from the address to the first bars, and so includes
+reading the project. Updates are changes to the status line, each of which comes with new traces.
 """
 
 import os
@@ -23,6 +25,17 @@ CASES = {"6": (6, 40), "60": (60, 40), "600": (600, 40), "hour": (1, 3600)}
 DISTINCT_TAKES = 60  # more than this are copies under other names
 WATCH_SECONDS = 5
 CLICKS = 5
+TARGETS = {
+    "takes": "target",
+    "usable (s)": "5, with 600",
+    "first bars (s)": "2, with 6",
+    "updates a second": "4, with 6",
+    "replay (fps)": "30",
+    "replay before Run (fps)": "",
+    "Pause (ms)": "200",
+    "an edit (ms)": "200",
+    "slowest (ms)": "",
+}
 ENDLESS = 100_000  # iterations, so that the sampler is still busy when the measuring ends
 
 CLICK_UNTIL = """async ([control, status, pattern]) => {
@@ -52,9 +65,9 @@ def write_project(path, count, seconds):
     Project(recordings, Settings(iterations=ENDLESS)).save_as(path)
 
 
-def click_until(page, name, pattern):
+def click_until(page, name, pattern, where=None):
     expect(button(page, name)).to_be_enabled()
-    elements = [button(page, name).element_handle(), status(page).element_handle()]
+    elements = [button(page, name).element_handle(), (where or status(page)).element_handle()]
     return page.evaluate(CLICK_UNTIL, [*elements, pattern])
 
 
@@ -78,14 +91,21 @@ def measure(tabs, url):
         page.wait_for_timeout(1000)
         click_until(page, "Run", "Sampling")
         page.wait_for_timeout(1000)
+    button(page, "Play").click()  # halted, the playhead stays in the segment that is edited
+    player, edits = page.get_by_role("region", name="Player"), []
+    for _ in range(CLICKS):
+        edits.append(click_until(page, "Not of interest", "Not of interest", player))
+        edits.append(click_until(page, "Undo", "confidence", player))
+        page.wait_for_timeout(500)
     return {
         "usable (s)": f"{usable:.1f}",
         "first bars (s)": f"{first_bars:.2f}",
         "updates a second": f"{updates:.1f}",
-        "player (fps)": f"{fps:.0f}",
-        "against idle": f"{fps / idle_fps:.2f}",
-        "Pause answers (ms)": f"{statistics.median(pauses):.0f}",
-        "slowest (ms)": f"{max(pauses):.0f}",
+        "replay (fps)": f"{fps:.0f}",
+        "replay before Run (fps)": f"{idle_fps:.0f}",
+        "Pause (ms)": f"{statistics.median(pauses):.0f}",
+        "an edit (ms)": f"{statistics.median(edits):.0f}",
+        "slowest (ms)": f"{max(pauses + edits):.0f}",
     }
 
 
@@ -104,6 +124,7 @@ def main(names):
             if at == 0:
                 print(f"{os.cpu_count()} cores, Chromium {browser.version} without a GPU\n")
                 print("|", " | ".join(row), "|\n" + "|---" * len(row) + "|")
+                print("|", " | ".join(TARGETS[column] for column in row), "|")
             print("|", " | ".join(row.values()), "|", flush=True)
             if tabs.problems:
                 sys.exit("\n".join(tabs.problems))

@@ -75,7 +75,8 @@ function paintSegment(pen, segment) {
   if (segment.kind === "gap") hatch(pen, left, right);
   if (behavior && state.showVariants) return;
   const tick = segment.confirmed ? "✓ " : "";
-  const names = behavior ? [behavior.isNamed && behavior.name, behavior.id] : [KINDS[segment.kind]];
+  const kind = segment.kind === "gap" ? "Gap" : KINDS[segment.kind];
+  const names = behavior ? [behavior.isNamed && behavior.name, behavior.id] : [kind];
   const choices = [...names.filter(Boolean).map((name) => tick + name), tick];
   context.font = `${behavior ? 600 : 400} 12px ${FONT}`;
   caption(

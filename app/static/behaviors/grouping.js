@@ -16,7 +16,7 @@ export function groupingSlider() {
   const oninput = async () => {
     if (isSending) return;
     isSending = true;
-    for (let sent; sent !== slider.value; ) {
+    for (let sent; sent !== slider.value;) {
       sent = slider.value;
       await send("regroup", { count: Number(sent) });
     }

@@ -16,11 +16,12 @@ export const percent = (share) =>
 
 export const count = (number, noun) => `${number} ${noun}${number === 1 ? "" : "s"}`;
 
-/** 75.25 seconds as "1:15", or with one decimal as "1:15.3". */
+/** 75.25 seconds as "1:15", or with one decimal as "1:15.3". Past an hour, as "1:01:15". */
 export function clock(seconds, decimals = 0) {
   const rounded = Number(seconds.toFixed(decimals));
   const rest = (rounded % 60).toFixed(decimals).padStart(decimals ? decimals + 3 : 2, "0");
-  return `${Math.floor(rounded / 60)}:${rest}`;
+  const [hours, minutes] = [Math.floor(rounded / 3600), Math.floor(rounded / 60) % 60];
+  return `${hours ? `${hours}:${String(minutes).padStart(2, "0")}` : minutes}:${rest}`;
 }
 
 const channels = (color) => [1, 3, 5].map((at) => parseInt(color.slice(at, at + 2), 16));

@@ -5,7 +5,8 @@ import { clamp } from "./format.js";
 
 export const overlays = h("div.overlays");
 
-export const isOverlayOpen = () => overlays.childElementCount > 0;
+// One that has just been closed stays in the page for a moment, and must not swallow the next key.
+export const isOverlayOpen = () => Boolean(overlays.querySelector(":popover-open, [open]"));
 
 /** Items are {label, action, hint, color, disabled}; a string is a heading. */
 export function openMenu(anchor, items) {
@@ -111,7 +112,9 @@ export const tooltip = h("div.tooltip", { hidden: true });
 
 /** Show `describe(event)` beside the pointer while it is over `element`, unless that is empty. */
 export function explainOnHover(element, describe) {
-  element.addEventListener("pointerleave", () => (tooltip.hidden = true));
+  for (const type of ["pointerleave", "pointerdown"]) {
+    element.addEventListener(type, () => (tooltip.hidden = true));
+  }
   element.addEventListener("pointermove", (event) => {
     const text = !event.buttons && describe(event);
     tooltip.hidden = !text;

@@ -73,13 +73,14 @@ function situation() {
   const { run, activity, upload, takes, behaviors } = state;
   if (!state.connected) return { headline: "Disconnected", detail: "" };
   if (activity) return { headline: `${activity.text}…`, detail: "", share: activity.share };
+  if (upload?.share === 1) return { headline: "Adding the files…", detail: "", share: null };
   if (upload) return { headline: "Uploading…", detail: percent(upload.share), share: upload.share };
   if (state.isStarting) return { headline: "Starting…", detail: "", share: null };
   if (!state.started) return { headline: "Opening…", detail: "", share: null };
   if (run.status === "failed") return { headline: "Failed", detail: run.error };
   if (run.status === "compiling" || (run.status === "ready" && run.compiling)) {
-    const next = run.status === "ready" ? "you can press Run already" : "the run starts by itself";
-    return { headline: "Compiling the sampler…", detail: `first start only; ${next}`, share: null };
+    const next = run.status === "ready" ? "you can press Run" : "then the run starts";
+    return { headline: "Compiling the sampler…", detail: `only this once; ${next}`, share: null };
   }
   if (!takes.length) return { headline: "No takes", detail: "drop some files, or open the demo" };
   if (run.status === "ready")

@@ -38,10 +38,11 @@ export function nameEditor(label) {
     name.value = behavior.name;
     if (name.matches(":focus")) name.select();
   };
+  const rename = iconButton("pencil", "Rename", () => name.focus());
   const showMenu = queued(() => openMenu(more, groupingItems(behavior)));
   const more = iconButton("more", "Merge or ungroup", showMenu);
   return {
-    element: h("div.name-editor", color, name, more),
+    element: h("div.name-editor", color, name, rename, more),
     show(latest) {
       // While a name is typed, an earlier key may change whose it is, but the replay may not.
       const isHeld = name.matches(":focus") && !isTakingTurns();

@@ -105,10 +105,14 @@ function reference() {
     "Hamming distance ",
     distance,
   );
-  const hint = h("p.hint", "Known labels to compare with.");
+  const hint = h("p.hint");
   watch(["reference", "takes"], () => {
     load.disabled = !state.takes.length;
-    load.hidden = hint.hidden = Boolean(state.reference);
+    load.hidden = Boolean(state.reference);
+    setText(
+      hint,
+      state.reference ? "Under the bars. No run sees them." : "Known labels to compare with.",
+    );
     remove.hidden = score.hidden = !state.reference;
     setText(distance, state.reference?.hamming?.toFixed(3) ?? "–");
   });
@@ -139,7 +143,8 @@ function recipe() {
   const advanced = ADVANCED.map(([name, label, hint]) => {
     return field(label, settingInput(name, name === "seed" ? 0 : null), hint);
   });
-  const details = h("details", h("summary", "Advanced"), h("div.stacked", advanced));
+  const ontoggle = () => details.scrollIntoView({ block: "nearest" });
+  const details = h("details", { ontoggle }, h("summary", "Advanced"), h("div.stacked", advanced));
   return h("section", h("h2", "Recipe"), choices, duration, details);
 }
 

@@ -80,7 +80,10 @@ export function drawBody(context, figure, spots, color) {
 
 /** Its jaw and its crown. A skeleton may go on from the head joint; markers give the middle. */
 function skullOf({ bones, joints: { head } }, spots) {
-  const [below, above] = [bones.find(([, to]) => to === head), bones.find(([from]) => from === head)];
+  const [below, above] = [
+    bones.find(([, to]) => to === head),
+    bones.find(([from]) => from === head),
+  ];
   if (!spots[head]) return null;
   const crown = spots[above?.[1]];
   if (crown) return [between(spots[head], crown, 0.2), between(spots[head], crown, 0.7)];
@@ -100,10 +103,16 @@ function paint(context, limbs, color, lit) {
   context.beginPath();
   for (const limb of limbs) {
     const [a, b] = limb.map(({ x, y, radius }) => {
-      return { x: x - 0.17 * lit * radius, y: y - 0.1 * lit * radius, r: radius * (1 - 0.26 * lit) };
+      return {
+        x: x - 0.17 * lit * radius,
+        y: y - 0.1 * lit * radius,
+        r: radius * (1 - 0.26 * lit),
+      };
     });
     const along = Math.atan2(b.y - a.y, b.x - a.x);
-    const spread = Math.acos(clamp((a.r - b.r) / (Math.hypot(b.x - a.x, b.y - a.y) || 1e-6), -1, 1));
+    const spread = Math.acos(
+      clamp((a.r - b.r) / (Math.hypot(b.x - a.x, b.y - a.y) || 1e-6), -1, 1),
+    );
     context.moveTo(a.x + a.r * Math.cos(along + spread), a.y + a.r * Math.sin(along + spread));
     context.arc(a.x, a.y, a.r, along + spread, along + 2 * Math.PI - spread);
     context.arc(b.x, b.y, b.r, along - spread, along + spread);
