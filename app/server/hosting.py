@@ -1,6 +1,7 @@
 """The server that `mocapseg serve` runs."""
 
 import errno
+import logging
 import secrets
 import socket
 import threading
@@ -48,6 +49,8 @@ def _listen(owner: Visitor, sharing: Sharing | None, address: str, port: int | N
         return open_tab(owner, sharing)
 
     options: dict[str, Any] = SESSION_MILLISECONDS | (_sharing_options(sharing) if sharing else {})
+    # Bokeh would warn that any origin may connect, which the guard makes untrue.
+    logging.getLogger("bokeh.server.util").setLevel(logging.ERROR)
     for candidate in USUAL_PORTS if port is None else [port]:
         try:
             return get_server(

@@ -44,7 +44,7 @@ def read_trc(path: Path) -> Recording:
     if first is None:
         raise InputError(f"{path.name}: no frames follow the header. Export or copy it again.")
     body = text[line_offset(text, first) :]
-    del text
+    del text, found  # A match keeps its whole text alive.
     grid = _numbers(path.name, body, first, delimiter, names)
 
     claimed = _number(stated, "numframes")

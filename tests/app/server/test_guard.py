@@ -66,3 +66,4 @@ def test_a_stranger_is_told_how_to_turn_sharing_on_and_gets_no_session(tmp_path,
         status, page = get(server, "/app", {})
         assert status == 200
         assert "token" in page
+        assert "wildcard" not in server.log.read_text()
