@@ -22,7 +22,7 @@ def histogram(project: Project) -> hv.Rectangles:
     counts = counts.reshape(len(ids), BINS)
     tops = counts.cumsum(axis=0)
     looks = [(behavior.color, behavior.label) for behavior in behaviors]
-    blocks = [
+    blocks: list[tuple[Any, ...]] = [
         (edges[at], tops[row, at] - count, edges[at + 1], tops[row, at], *looks[row])
         for (row, at), count in np.ndenumerate(counts)
         if count

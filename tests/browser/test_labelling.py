@@ -163,6 +163,14 @@ def test_the_mouse_relabels_ranges_and_reaches_single_frames(labeled):
     expect(ui.button(page, "run").locator("kbd")).to_have_css("background-color", "rgb(18, 52, 86)")
 
 
+def test_a_name_typed_where_there_is_no_behaviour_makes_one(page):
+    page.keyboard.press("?")
+    page.keyboard.press("Escape")
+    page.keyboard.type("rsix\n")
+    expect(ui.behaviors(page)).to_have_count(1)
+    assert segments(page) == [(1, 2400, "six")]
+
+
 def test_names_stay_text(labeled):
     page = labeled
     names = ["<img src=x onerror=alert(1)>", "=1+1", "../跳"]

@@ -38,7 +38,7 @@ def test_bad_files_get_one_message_each_and_cost_no_take(page, take, tmp_path):
 
     (tmp_path / "<b>noise.bvh").write_bytes(bytes(range(256)))
     good = write_c3d(with_markers(take), tmp_path / "Prise élan.C3D")
-    page.get_by_label("Add files").set_input_files([tmp_path / "<b>noise.bvh", good])
+    page.locator("input[type=file]").first.set_input_files([tmp_path / "<b>noise.bvh", good])
     expect(ui.takes(page)).to_have_text(["Prise élan"])
     expect(page.get_by_role("alert")).to_contain_text(["noise.bvh"])
     expect(page.get_by_role("alert")).not_to_contain_text("mocapseg-")

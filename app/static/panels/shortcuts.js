@@ -27,7 +27,13 @@ import { zoomBy, zoomToFit } from "../core/zoom.js";
 
 let shell;
 
-const rename = () => shell.querySelector(".current-name input.name").focus();
+/** Frames with no behaviour get a new one, so the name that follows is never taken as keys. */
+function rename() {
+  const box = shell.querySelector(".current-name:not([hidden]) input.name");
+  if (box) box.focus();
+  else assignNew();
+}
+
 const both = (keys, move, size = 1) => ({
   [keys[0]]: () => move(-size),
   [keys[1]]: () => move(size),
@@ -140,7 +146,8 @@ const isTextBox = (element) =>
   element.matches("textarea, [type=text], [type=number], [type=search]");
 
 function needsKey(element, key) {
-  if (!(element instanceof Element)) return false;
+  // A dialog that has just closed may still have the focus.
+  if (!(element instanceof Element) || element.closest(".overlays")) return false;
   if (isTextBox(element) || element.matches("select")) return true;
   if (key === " ") return element.matches("button, summary, input:not([type=range])");
   return key.startsWith("Arrow") && element.matches("input");

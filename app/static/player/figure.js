@@ -44,7 +44,7 @@ function makeLens(box, figure, view, centerX, centerZ) {
   const yaw = view.yaw - figure.heading;
   const [cosYaw, sinYaw] = [Math.cos(yaw), Math.sin(yaw)];
   const [cosPitch, sinPitch] = [Math.cos(view.pitch), Math.sin(view.pitch)];
-  const size = Math.min(box.height * 0.66, box.width * 0.94) * view.zoom; // pixels for one height
+  const size = Math.min(box.height * 0.63, box.width * 0.94) * view.zoom; // pixels for one height
   const project = ([x, y, z]) => {
     const [east, south] = [(x - centerX) / figure.height, (z - centerZ) / figure.height];
     const up = (y - figure.floor) / figure.height - 0.56;
@@ -53,7 +53,7 @@ function makeLens(box, figure, view, centerX, centerZ) {
     const scale = (size * EYE_DISTANCE) / Math.max(EYE_DISTANCE - near, 0.2);
     return {
       x: box.x + box.width / 2 + (east * cosYaw + south * sinYaw) * scale,
-      y: box.y + box.height * 0.47 - (up * cosPitch - forward * sinPitch) * scale,
+      y: box.y + box.height * 0.49 - (up * cosPitch - forward * sinPitch) * scale,
       near,
       scale,
     };
