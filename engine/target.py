@@ -15,8 +15,8 @@ from mocap_io.arrays import Floats, Ints
 from mocap_io.errors import InputError
 
 HYPERS = ("alpha", "gamma", "kappa")
-STEPS_IN_A_LEG = 64_000
-LONGEST_LEG = 40
+STEPS_IN_A_ROUND = 80_000
+LONGEST_LEG, MOST_CHAINS_COUNTED = 40, 8
 MOST_COLUMNS = 400  # of a regression row
 DURATION_POWER = 3.5
 RIDGE = 1e-4  # keeps the prior's scale invertible when channels copy one another
@@ -46,10 +46,10 @@ class Target:
 
     @property
     def stride(self) -> int:
-        """Iterations in a leg: about 20 ms of work, found without a clock so that runs repeat."""
-        collapsed = any(isinstance(stage, Tries) for stage in self.recipe.schedule)
-        work = len(self.steps.rows) * (3 if collapsed else 1)
-        return int(np.clip(STEPS_IN_A_LEG // work, 1, LONGEST_LEG))
+        """Iterations in a leg. A round of legs is about a tenth of a second's work, and no clock
+        decides it, so that runs repeat."""
+        work = len(self.steps.rows) * min(self.recipe.chains, MOST_CHAINS_COUNTED)
+        return int(np.clip(STEPS_IN_A_ROUND // work, 1, LONGEST_LEG))
 
     @property
     def typical_steps(self) -> float:
