@@ -3,6 +3,7 @@
 import secrets
 import shutil
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -19,8 +20,10 @@ from mocap_io.errors import InputError
 from mocap_io.labels import read_labels
 from mocap_io.loading import DEMO, load_each
 from mocap_io.names import listed
+from mocap_io.readers.table_columns import holds_labels
 from mocap_io.recording import Recording
 from mocap_io.standardize import with_overrides
+from mocap_io.text import read_table
 
 ASSUMED_FPS = 100.0  # for a table with no time column, until the user says otherwise
 MOST_ERRORS_SHOWN = 3
@@ -212,11 +215,14 @@ def _use_labels(session: Session, files: list[Path], purpose: str) -> None:
 
 
 def _holds_labels(file: Path) -> bool:
-    try:
+    """Faulty labels count too, so that the message is about their fault."""
+    with suppress(InputError):
         read_labels(file)
-    except InputError:
-        return file.suffix.lower() == ".eaf"
-    return True
+        return True
+    with suppress(InputError):
+        is_elan = file.suffix.lower() == ".eaf"
+        return is_elan or holds_labels([name.lower() for name in read_table(file).header])
+    return False
 
 
 def _with_suffix(files: Iterable[Path], *suffixes: str) -> list[Path]:

@@ -155,6 +155,12 @@ def test_a_dropped_folder_gives_takes_and_reference_labels(tab, acclaim):
     assert tab.topics["behaviors"] == []
 
 
+def test_faulty_labels_are_refused_for_their_fault(tab):
+    labels = b"recording,start_frame,end_frame,label\ntall_1,1,50,a\ntall_1,20,80,b\n"
+    assert tab.drop(1, {"mine.csv": labels})["error"].startswith("mine.csv, line 3")
+    assert tab.notices == []
+
+
 def test_takes_added_after_a_run_get_its_names(tab, tmp_path):
     recordings, _ = demo_session(takes=3, seconds=30)
     files = [write_asf_amc(take, tmp_path / f"{take.name}.amc") for take in recordings[:2]]

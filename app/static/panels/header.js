@@ -89,7 +89,7 @@ function situation() {
   const parts = [
     `iteration ${run.iteration}${isUnderWay ? ` of ${run.iterations}` : ""}`,
     behaviors.length > 0 && count(behaviors.length, "behaviour"),
-    run.stale ? "Run again to use your changes" : !isUnderWay && `${run.seconds} s`,
+    run.stale ? "changed: Run again" : !isUnderWay && `${run.seconds} s`,
   ];
   const share = isUnderWay ? run.iteration / run.iterations : undefined;
   return { headline: HEADLINES[run.status], detail: parts.filter(Boolean).join(" · "), share };
