@@ -49,6 +49,5 @@ def analyze_series(
     transform: Transform | None = None,
 ) -> Analysis:
     steps, names = (None, ()) if pins is None else pinned_steps(pins, series)
-    rate = transform.rate if transform else Settings.rate
-    target = make_target([take.values for take in series], recipe, steps, rate)
+    target = make_target([take.values for take in series], recipe, steps, transform)
     return Analysis(tuple(series), target, motion_of(series, transform), names, transform)

@@ -37,7 +37,8 @@ class Recipe:
     """Channels, priors, start, schedule and summary.
 
     Attributes:
-        precision: the prior's `K` is this times the identity.
+        precision: the prior's `K` is this times the identity. With `precision_in_degrees`, that
+            is before the paper's 12 channels are rescaled; other channels have no set unit.
         scale: its `S0` is this times the identity, or times the covariance of first differences
             if `scale_from_data`.
         typical_duration: in seconds; if given, it holds `kappa` fixed.
@@ -53,6 +54,7 @@ class Recipe:
     precision: float
     scale: float
     scale_from_data: bool = False
+    precision_in_degrees: bool = False
     order: int = 1
     alpha: Gamma | float = VAGUE
     gamma: Gamma | float = VAGUE
@@ -82,12 +84,13 @@ RECIPES = {
     "split-merge": Recipe(
         description="The 2014 sampler, with splits and merges, on the paper's 12 channels",
         channels="joints12",
-        chains=8,
-        iterations=2000,
+        chains=16,
+        iterations=1000,
         schedule=MOVES_2014,
         precision=0.5,
         scale=0.5,
         scale_from_data=True,
+        precision_in_degrees=True,
         annealing=0.7,
     ),
     "paper": Recipe(

@@ -13,6 +13,7 @@ from engine.schedule import Tries, plan
 from engine.settings import Settings
 from mocap_io.arrays import Floats, Ints
 from mocap_io.errors import InputError
+from mocap_io.preprocess import Transform
 
 HYPERS = ("alpha", "gamma", "kappa")
 STEPS_IN_A_ROUND = 80_000
@@ -69,7 +70,10 @@ class Target:
 
 
 def make_target(
-    series: Sequence[Floats], recipe: Recipe, pins: Ints | None = None, rate: float = Settings.rate
+    series: Sequence[Floats],
+    recipe: Recipe,
+    pins: Ints | None = None,
+    transform: Transform | None = None,
 ) -> Target:
     """The recipe's model of takes of shape (steps, channels). NaN marks a gap."""
     channels = series[0].shape[1]
@@ -80,8 +84,12 @@ def make_target(
         )
     scale = _difference_covariance(series) if recipe.scale_from_data else np.eye(channels)
     precision = recipe.precision * np.eye(regressor_count(channels, recipe.order))
+    in_degrees = recipe.precision_in_degrees and recipe.order > 0
+    if in_degrees and transform and transform.channels == "joints12":
+        precision *= np.tile((transform.weights**2).sum(axis=0), recipe.order)
     hypers = {name: getattr(recipe, name) for name in HYPERS}
     if recipe.typical_duration is not None:
+        rate = transform.rate if transform else Settings.rate
         hypers["kappa"] = stickiness(recipe.typical_duration * rate)
     sampled = [name for name, hyper in hypers.items() if isinstance(hyper, Gamma)]
     shapes, rates = np.array(
