@@ -23,6 +23,7 @@ class Summary(NamedTuple):
     consensus: bool = False
     smoothing: bool = False
     posture_splits: bool = False
+    movement_splits: bool = False
     grouping: bool = False
     relative_cut: bool = True
     settled_boundaries: bool = False

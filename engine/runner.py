@@ -26,7 +26,7 @@ from mocap_io.errors import InputError
 from mocap_io.preprocess import Series, Transform
 from mocap_io.recording import Recording
 
-SUMMARY_SHARE = 0.2  # of the time that a live run may spend on summing up
+SUMMARY_SHARE = 0.3  # of the time that a live run may spend on summing up
 LEAST_SUMMARY_GAP = 0.1  # seconds
 
 

@@ -7,20 +7,19 @@ import numpy as np
 import pandas as pd
 
 from engine.fit import Fit
-from engine.model.steps import UNPINNED
 from engine.pins import pinned_steps
 from engine.recipes import recipe_for
 from engine.runner import Runner
-from engine.segmentation import MISSING, Segmentation
+from engine.segmentation import Segmentation
 from engine.segmenting import run_to_end
 from engine.settings import Settings
-from engine.summary.grouping import CUT, join_variants
+from engine.summary.grouping import CUT, SAME_TAKE_PENALTY, join_variants
 from engine.summary.hamming import overlaps
-from engine.summary.likeness import distances
+from engine.summary.likeness import describe
 from engine.summary.motion import motion_of
+from mocap_io.arrays import Floats, Ints
 from mocap_io.recording import Recording
 
-FARTHEST_EXAMPLE = 1.1 * CUT  # beyond this from every example, motion is a new behaviour
 MOST_EXAMPLES = 8  # takes for each label, so that the cost does not grow with the project
 
 
@@ -46,27 +45,34 @@ def label_new_takes(
     if not known_names:
         return found
     motion = motion_of([*series, *known], transform)
-    variants = np.concatenate([take.variants for take in found.takes])
-    steps = np.append(variants, pins)[motion.known]
-    count, is_old = found.variant_count, motion.takes >= len(series)
-    steps[is_old] += (count + motion.takes * len(known_names))[is_old]
-    used = np.append(variants != MISSING, pins != UNPINNED)[motion.known]
-    kinds, steps = np.unique(steps[used], return_inverse=True)
-    motion = motion.only(used)
+    steps = np.concatenate([*(take.variants for take in found.takes), pins])[motion.known]
+    is_new = motion.takes < len(series)
+    variants = [np.flatnonzero(is_new & (steps == v)) for v in range(found.variant_count)]
+    kinds = np.unique(np.column_stack([steps, motion.takes])[~is_new & (steps >= 0)], axis=0)
+    examples = [np.flatnonzero((steps == name) & (motion.takes == take)) for name, take in kinds]
 
-    apart = distances(motion, steps)
-    example_names = [known_names[(kind - count) % len(known_names)] for kind in kinds[count:]]
-    names = tuple(
-        example_names[row.argmin()] if row.min() <= FARTHEST_EXAMPLE else None
-        for row in apart[:count, count:]
+    described, ours = describe(motion, variants + examples), np.arange(len(variants))
+    usage = overlaps(steps[is_new], motion.takes[is_new])
+    nearest, costs = _nearest_names(
+        described.between(ours, len(ours) + np.arange(len(examples))), kinds[:, 0], usage
     )
-    usage = overlaps(steps, motion.takes)[:count]
-    merges, heights = join_variants(apart[:count, :count], usage, names)
-    behaviors = count - int((heights <= CUT).sum())
-    grouped = replace(found, names=names, merges=merges, heights=heights, behavior_count=behaviors)
+    names = [known_names[n] if c <= CUT else None for n, c in zip(nearest, costs, strict=True)]
+    merges, heights = join_variants(described.between(ours, ours), usage, names)
+    behaviors = len(ours) - int((heights <= CUT).sum())
+    grouped = replace(found, merges=merges, heights=heights, behavior_count=behaviors)
     groups = grouped.grouping().tolist()
     group_names = {group: name for group, name in zip(groups, names, strict=True) if name}
-    return replace(grouped, names=tuple(group_names.get(group) for group in groups))
+    # A name from an example that is only just near enough is the one to check first.
+    trust = np.interp(costs, [CUT / 2, CUT], [1.0, 0.5])
+    takes = [t._replace(confidence=t.confidence * trust[t.variants]) for t in found.takes]
+    return replace(grouped, takes=tuple(takes), names=tuple(map(group_names.get, groups)))
+
+
+def _nearest_names(apart: Floats, example_names: Ints, usage: Floats) -> tuple[Ints, Floats]:
+    """Each variant's nearest name and its distance, which grows if a take has a nearer variant."""
+    nearest, costs = example_names[apart.argmin(axis=1)], apart.min(axis=1)
+    rivals = (nearest[:, None] == nearest) & (costs[:, None] > costs) & (usage @ usage.T > 0)
+    return nearest, costs * (1 + SAME_TAKE_PENALTY * rivals.any(axis=1))
 
 
 def _longest_examples(labels: pd.DataFrame) -> pd.DataFrame:

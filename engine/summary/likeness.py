@@ -4,8 +4,11 @@ Two performers' jumping jacks differ by more than walking differs from standing,
 distance separates styles from actions. A share of the movement itself does, in any units.
 """
 
+from collections.abc import Sequence
+from typing import NamedTuple
+
 import numpy as np
-from scipy.spatial.distance import pdist, squareform
+from scipy.spatial.distance import cdist
 
 from engine.summary.motion import Motion, steps_by_label
 from mocap_io.arrays import Floats, Ints
@@ -16,31 +19,45 @@ MOST_AXES = 16
 STILLNESS = 0.3  # of the mean squared movement, so that two still postures are not infinitely apart
 
 
-def describe(motion: Motion, labels: Ints) -> tuple[Floats, Floats]:
-    """For each label, its mean posture and its movement: how far and how fast each channel moves,
-    alone and together with the others."""
-    groups = steps_by_label(labels)
-    means = np.array([motion.postures[steps].mean(axis=0) for steps in groups])
-    ranges, joint_ranges = _spreads(motion.postures - means[labels], groups)
-    speeds, joint_speeds = _spreads(motion.velocities, groups)
-    movements = [ranges, joint_ranges, SPEED_WEIGHT * speeds, JOINT_SPEED_WEIGHT * joint_speeds]
-    return POSTURE_WEIGHT * means, np.hstack(movements)
+class Descriptions(NamedTuple):
+    """Of some groups of steps."""
+
+    vectors: Floats  # (groups, numbers)
+    movements: Floats  # (groups,) squared
+    mean_movement: float
+
+    def between(self, first: Ints, second: Ints, relative: bool = True) -> Floats:
+        """Distances between groups. Unless `relative`, all are against the mean movement."""
+        pairs = (self.movements[first, None] + self.movements[second]) / 2
+        pairs = (pairs + STILLNESS * self.mean_movement) / (1 + STILLNESS)
+        scale = np.sqrt(np.maximum(pairs if relative else self.mean_movement, 1e-18))
+        return cdist(self.vectors[first], self.vectors[second]) / scale
+
+
+def describe(motion: Motion, groups: Sequence[Ints]) -> Descriptions:
+    """Each group's mean posture, and how far and fast its channels move, alone and together."""
+    postures = [motion.postures[steps] for steps in groups]
+    means = np.array([own.mean(axis=0) for own in postures])
+    ranges, joint_ranges = _spreads([own - mean for own, mean in zip(postures, means, strict=True)])
+    speeds, joint_speeds = _spreads([motion.velocities[steps] for steps in groups])
+    movement = np.hstack(
+        [ranges, joint_ranges, SPEED_WEIGHT * speeds, JOINT_SPEED_WEIGHT * joint_speeds]
+    )
+    squared = (movement**2).sum(axis=1)
+    mean = float(np.average(squared, weights=[len(steps) for steps in groups]))
+    return Descriptions(np.hstack([POSTURE_WEIGHT * means, movement]), squared, mean)
 
 
 def distances(motion: Motion, labels: Ints, relative: bool = True) -> Floats:
-    """Between each two labels. Unless `relative`, all are measured against the mean movement."""
-    postures, movements = describe(motion, labels)
-    apart = squareform(pdist(np.hstack([postures, movements])))
-    sizes = (movements**2).sum(axis=1)
-    mean = np.average(sizes, weights=np.bincount(labels))
-    pairs = ((sizes[:, None] + sizes) / 2 + STILLNESS * mean) / (1 + STILLNESS)
-    return apart / np.sqrt(np.maximum(pairs if relative else mean, 1e-18))
+    """Between each two labels."""
+    every = np.arange(labels.max() + 1)
+    return describe(motion, steps_by_label(labels)).between(every, every, relative)
 
 
-def _spreads(values: Floats, groups: list[Ints]) -> tuple[Floats, Floats]:
+def _spreads(groups: list[Floats]) -> tuple[Floats, Floats]:
     """For each group, the channels' root mean squares, and the matrix root of their products."""
-    scatters = np.array([(own := values[steps]).T @ own for steps in groups])
-    moments = scatters / np.array([len(steps) for steps in groups])[:, None, None]
+    scatters = np.array([values.T @ values for values in groups])
+    moments = scatters / np.array([len(values) for values in groups])[:, None, None]
     axes = np.linalg.eigh(scatters.sum(axis=0))[1][:, -MOST_AXES:]
     variances, vectors = np.linalg.eigh(axes.T @ moments @ axes)
     roots = (vectors * np.sqrt(variances.clip(0))[:, None]) @ vectors.swapaxes(1, 2)

@@ -19,10 +19,6 @@ class Motion(NamedTuple):
     takes: Ints
     breaks: Bools  # the first step of a take, and the first after a gap
 
-    def only(self, steps: Bools) -> "Motion":
-        """Some of the known steps, to be described one by one."""
-        return Motion._make([self.known, *(values[steps] for values in self[1:])])
-
 
 def motion_of(series: Sequence[Series], transform: Transform | None) -> Motion:
     rate = transform.rate if transform else Settings.rate

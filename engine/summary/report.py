@@ -15,6 +15,7 @@ from engine.summary.consensus import consensus, support
 from engine.summary.grouping import CUT, join_variants
 from engine.summary.hamming import overlaps
 from engine.summary.likeness import distances
+from engine.summary.movements import split_by_movement
 from engine.summary.postures import settle_boundaries, split_by_posture
 from engine.summary.selection import typical_sample
 from engine.summary.smoothing import smoothed
@@ -22,6 +23,7 @@ from mocap_io.arrays import Ints
 
 # Shares of the typical duration.
 SHORTEST_IN_A_SAMPLE, SHORTEST, BRIDGE, REACH = 0.2, 0.3, 0.5, 0.14
+TELLING, LEAST_TELLING = 0.7, 20  # long enough to tell a movement by; the least is in steps
 
 
 def progress_of(ensemble: Ensemble) -> dict[str, Any]:
@@ -58,6 +60,8 @@ def segmentation_of(analysis: Analysis, samples: Ints) -> Segmentation:
         variants = smooth(variants, SHORTEST)
     if method.posture_splits:
         variants = split_by_posture(motion, variants, BRIDGE * typical)
+    if method.movement_splits:
+        variants = split_by_movement(motion, variants, max(round(TELLING * typical), LEAST_TELLING))
     variants, names = _named(variants, pins, analysis.names)
 
     apart = distances(motion, variants, method.relative_cut)
