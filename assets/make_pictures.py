@@ -92,6 +92,7 @@ def stills(demo: Demo) -> None:
     page.mouse.move(0, 0)
     demo.save("correcting", bars)
 
+    page.keyboard.press("Escape")
     ui.open_view(page, "Diagnostics")
     expect(page.locator(".bk-Figure")).to_have_count(6)
     page.wait_for_timeout(2000)

@@ -74,9 +74,11 @@ def test_the_whole_journey(page):
     page.keyboard.press("Control+z")
     assert segments(page) == merged
 
+    page.evaluate(HOLD_MESSAGES)  # the key comes before the server has said which segment is next
     ui.button(page, "Next doubtful segment").click()
-    expect(page.get_by_label("Selection")).to_contain_text("confidence")
     page.keyboard.press("c")
+    page.evaluate("release()")
+    ui.wait_until_saved(page)
     expect(page.get_by_label("Selection")).to_contain_text("confirmed")
     ui.button(page, "Run").click()
     expect(ui.status(page)).to_contain_text("Sampling")

@@ -56,12 +56,13 @@ function draw(context, grid, { left, across, down }) {
   context.textAlign = "center";
   grid.behaviors.forEach((behavior, column) => {
     const [x, middle] = [left + column * across, left + (column + 0.5) * across - gapX / 2];
-    context.globalAlpha = state.behavior && state.behavior !== behavior.id ? 0.45 : 1;
+    const isDimmed = state.behavior && state.behavior !== behavior.id;
+    const full = shade(behavior.color, isDimmed ? 0.55 : 0);
     context.font = `600 11px ${FONT}`;
-    context.fillStyle = behavior.color;
+    context.fillStyle = full;
     context.fillRect(x, HEAD - 6, across - gapX, 3);
     const name = behavior.isNamed && fitted(context, behavior.name, across - 3);
-    if (across >= 13) write(name || behavior.id, INK, middle, 8);
+    if (across >= 13) write(name || behavior.id, isDimmed ? INK_SOFT : INK, middle, 8);
     context.font = `11px ${FONT}`;
     if (!gapY) {
       context.fillStyle = SUNKEN;
@@ -70,7 +71,7 @@ function draw(context, grid, { left, across, down }) {
     grid.takes.forEach((take, row) => {
       const value = grid.value(take, behavior);
       if (!value && !gapY) return;
-      const color = value ? shade(behavior.color, 0.85 * (1 - grid.strength(value))) : SUNKEN;
+      const color = value ? shade(full, 0.85 * (1 - grid.strength(value))) : SUNKEN;
       context.fillStyle = color;
       context.fillRect(x, HEAD + row * down, across - gapX, down - gapY);
       if (value && across >= 30 && down >= 16) {
@@ -78,7 +79,6 @@ function draw(context, grid, { left, across, down }) {
       }
     });
   });
-  context.globalAlpha = 1;
   context.textAlign = "left";
   if (!left) return;
   grid.takes.forEach((take, row) => {
