@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from engine.blas import one_blas_thread
 from engine.pins import pinned_steps
 from engine.recipes import Recipe, recipe_for
 from engine.settings import Settings
@@ -27,6 +28,7 @@ class Analysis:
     transform: Transform | None = None
 
 
+@one_blas_thread()
 def analyze_recordings(
     recordings: Sequence[Recording],
     settings: Settings,

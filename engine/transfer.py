@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from engine.blas import one_blas_thread
 from engine.fit import Fit
 from engine.pins import pinned_steps
 from engine.recipes import recipe_for
@@ -23,6 +24,7 @@ from mocap_io.recording import Recording
 MOST_EXAMPLES = 8  # takes for each label, so that the cost does not grow with the project
 
 
+@one_blas_thread()
 def label_new_takes(
     old: Sequence[Recording], labels: pd.DataFrame, new: Sequence[Recording], fit: Fit
 ) -> Segmentation:

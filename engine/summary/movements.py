@@ -10,12 +10,12 @@ from scipy.spatial.distance import squareform
 from engine.summary.likeness import describe
 from engine.summary.motion import Motion, steps_by_label
 from engine.summary.smoothing import run_starts
-from mocap_io.arrays import Ints
+from mocap_io.arrays import Floats, Ints
 
 # Both are above the grouping's cut, so that what is parted here is not joined again there.
 LEAST_CHANGE = 0.8  # between the two sides of a point within a run
 LEAST_DIFFERENCE = 0.75  # between runs
-CANDIDATES = 5  # points tried at a time
+POINTS_AT_ONCE = 64
 MOST_COMPARED = 100  # runs of one label; the rest follow the nearest of these
 
 
@@ -37,20 +37,24 @@ def split_by_movement(motion: Motion, labels: Ints, shortest: int) -> Ints:
 
 
 def _parts(motion: Motion, run: Ints, shortest: int) -> list[Ints]:
-    """A run, cut wherever its movement changes. The search narrows about the best point."""
-    low, high, point = shortest, len(run) - shortest, 0
-    while low <= high:
-        points = np.unique(np.linspace(low, high, CANDIDATES).round().astype(int))
-        sides = describe(motion, [side for at in points for side in (run[:at], run[at:])])
-        before = 2 * np.arange(len(points))
-        changes = sides.between(before, before + 1).diagonal()
-        if changes.max() < LEAST_CHANGE:
-            break
-        best = int(changes.argmax())
-        point = points[best]
-        if high - low < CANDIDATES:
-            break
-        low, high = points[max(best - 1, 0)], points[min(best + 1, len(points) - 1)]
-    if not point:
+    """A run, cut wherever its movement changes, the greatest change first."""
+    low, high, reach = shortest, len(run) - shortest, 2 * shortest
+    if low > high:
         return [run]
-    return _parts(motion, run[:point], shortest) + _parts(motion, run[point:], shortest)
+    points = np.linspace(low, high, 2 + 2 * (high - low) // shortest).round().astype(int)
+    changes, cuts = _changes(motion, run, points, reach), []
+    while changes.max() >= LEAST_CHANGE:
+        best = int(changes.argmax())
+        near = np.arange(points[max(best - 1, 0)], points[min(best + 1, len(points) - 1)] + 1)
+        cuts.append(near[_changes(motion, run, near, shortest).argmax()])
+        changes[best] = changes[np.abs(points - cuts[-1]) < shortest] = 0.0
+    return np.split(run, np.unique(cuts)) if cuts else [run]
+
+
+def _changes(motion: Motion, run: Ints, points: Ints, reach: int) -> Floats:
+    """At each point, the distance between the steps just before it and those just after."""
+    if len(points) > POINTS_AT_ONCE:
+        return np.concatenate([_changes(motion, run, p, reach) for p in np.array_split(points, 2)])
+    sides = [side for at in points for side in (run[max(at - reach, 0) : at], run[at : at + reach])]
+    before = 2 * np.arange(len(points))
+    return describe(motion, sides).between(before, before + 1).diagonal().copy()

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from engine.analysis import Analysis
+from engine.blas import one_blas_thread
 from engine.ensemble import Ensemble
 from engine.model.steps import UNPINNED
 from engine.moves.metropolis import KINDS
@@ -44,6 +45,7 @@ def summarize(analysis: Analysis, samples: Ints) -> dict[str, Any]:
     return {"samples": samples, "segmentation": segmentation_of(analysis, flat)}
 
 
+@one_blas_thread()
 def segmentation_of(analysis: Analysis, samples: Ints) -> Segmentation:
     """The recipe's result from (samples, steps) labels."""
     target, motion, method = analysis.target, analysis.motion, analysis.target.recipe.summary
