@@ -4,10 +4,12 @@ import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from mocap_io.arrays import Ints
 
@@ -56,7 +58,9 @@ class Request:
         """Do the work on several threads, in order, reporting each item as it is done."""
         results: list[Result] = []
         self.progress(stage, 0, len(items))
-        with ThreadPoolExecutor(self.threads) as pool:
+        # OpenMP's limit holds only on the thread that set it, and its spare threads spin.
+        limit = partial(threadpool_limits, 1, "openmp")
+        with ThreadPoolExecutor(self.threads, initializer=limit) as pool:
             try:
                 for result in pool.map(work, items):
                     results.append(result)
