@@ -7,7 +7,7 @@ from engine.model.lanes import LANES, Lanes, load, multiply_add, splat, store
 from engine.model.steps import TILE, Steps
 from mocap_io.arrays import Floats
 
-Tile = tuple[Lanes, Lanes]
+Tile = tuple[Lanes, Lanes, Lanes]
 LOG_RANGE = 230.0  # likelihood ratios are held within 1e-100 and 1e100
 
 
@@ -42,7 +42,7 @@ def _squared_residuals(columns: Floats, start: int, whitening: Floats, out: Floa
     Four channels are done together, so that each load of the data serves four sums.
     """
     channels, width = whitening.shape
-    total = zeros = splat(0.0), splat(0.0)
+    total = zeros = splat(0.0), splat(0.0), splat(0.0)
     for i in range(0, channels, 4):
         last = min(i + 3, channels - 1)
         first, second, third = (
@@ -54,27 +54,30 @@ def _squared_residuals(columns: Floats, start: int, whitening: Floats, out: Floa
         a = b = c = d = zeros
         for j in range(width - channels + last + 1):  # the rest of these rows is zero
             at = j * columns.shape[1] + start
-            values = load(columns, at), load(columns, at + LANES)
+            values = load(columns, at), load(columns, at + LANES), load(columns, at + 2 * LANES)
             a, b = _add_scaled(a, first[j], values), _add_scaled(b, second[j], values)
             c, d = _add_scaled(c, third[j], values), _add_scaled(d, fourth[j], values)
-        total = _add_square(total, a)
-        total = _add_square(total, b) if i + 1 <= last else total
-        total = _add_square(total, c) if i + 2 <= last else total
-        total = _add_square(total, d) if i + 3 <= last else total
+        total = _add_product(total, a, a)
+        total = _add_product(total, b, b) if i + 1 <= last else total
+        total = _add_product(total, c, c) if i + 2 <= last else total
+        total = _add_product(total, d, d) if i + 3 <= last else total
     store(out, 0, total[0])
     store(out, LANES, total[1])
+    store(out, 2 * LANES, total[2])
 
 
 @inner
 def _add_scaled(total: Tile, weight: float, values: Tile) -> Tile:
     lanes = splat(weight)
-    return multiply_add(lanes, values[0], total[0]), multiply_add(lanes, values[1], total[1])
+    return _add_product(total, (lanes, lanes, lanes), values)
 
 
 @inner
-def _add_square(total: Tile, values: Tile) -> Tile:
-    return multiply_add(values[0], values[0], total[0]), multiply_add(
-        values[1], values[1], total[1]
+def _add_product(total: Tile, first: Tile, second: Tile) -> Tile:
+    return (
+        multiply_add(first[0], second[0], total[0]),
+        multiply_add(first[1], second[1], total[1]),
+        multiply_add(first[2], second[2], total[2]),
     )
 
 

@@ -1,4 +1,4 @@
-"""Eight numbers at a time, held in the processor's vector registers.
+"""Four numbers at a time, held in the processor's vector registers.
 
 The compiler vectorises long loops by itself, but not the short ones over a take's few states.
 LLVM maps these operations to whatever instructions the processor has. Like all compiled code
@@ -16,7 +16,7 @@ from numba.extending import lower_builtin, models, register_model
 
 from mocap_io.arrays import Floats
 
-LANES = 8
+LANES = 4
 Lanes = Floats
 
 
@@ -103,7 +103,7 @@ def _multiply_add(context: Any, builder: Any, signature: Any, arguments: Any) ->
 @_compiled_as(lane_sum, types.float64, _TYPE)
 def _lane_sum(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     lanes = arguments[0]
-    for half in (4, 2, 1):
+    for half in (2, 1):
         upper = ir.VectorType(ir.IntType(32), LANES)([lane ^ half for lane in range(LANES)])
         lanes = builder.fadd(lanes, builder.shuffle_vector(lanes, lanes, upper))
     return builder.extract_element(lanes, ir.IntType(32)(0))

@@ -8,7 +8,16 @@ from numpy.random import Generator
 
 from engine.jit import inner
 from engine.model.emissions import bounded_exp
-from engine.model.lanes import LANES, lane_sum, load, multiply_add, padded_zeros, splat, store
+from engine.model.lanes import (
+    LANES,
+    Lanes,
+    lane_sum,
+    load,
+    multiply_add,
+    padded_zeros,
+    splat,
+    store,
+)
 from mocap_io.arrays import Floats, Ints
 
 SMALL = 1e-50  # a running product is rescaled when it leaves (SMALL, 1 / SMALL)
@@ -27,9 +36,10 @@ class Trellis(NamedTuple):
     offsets: Floats  # (steps,)
     active: Ints  # (states,)
     transitions: Floats  # (states, states) and padding, from row to column
+    transposed: Floats  # scratch of the same shape
     messages: Floats  # (steps, states) and padding, proportional to p(z_t | y_1..t)
-    by_step: Floats  # (steps, states) and padding: the likelihoods, a step to a row
-    copied: Ints  # (states,) whose likelihoods each column of `by_step` holds, or STALE
+    by_step: Floats  # (states / LANES, steps, LANES): the likelihoods, as `forward` reads them
+    copied: Ints  # (states,) whose likelihoods each lane of `by_step` holds, or STALE
 
 
 def empty_trellis(behaviors: int, length: int) -> Trellis:
@@ -39,8 +49,9 @@ def empty_trellis(behaviors: int, length: int) -> Trellis:
         offsets=np.empty(length),
         active=np.arange(behaviors),
         transitions=padded_zeros(behaviors + 1, behaviors),
-        messages=padded_zeros(length, behaviors),
-        by_step=padded_zeros(length, behaviors),
+        transposed=padded_zeros(behaviors + 1, behaviors),
+        messages=padded_zeros(max(length, 4), behaviors),
+        by_step=padded_zeros(-(-behaviors // LANES), length * LANES).reshape(-1, length, LANES),
         copied=np.full(behaviors, STALE),
     )
 
@@ -72,57 +83,123 @@ def exponentiate(trellis: Trellis, behavior: int, length: int) -> None:
 def forward(trellis: Trellis, states: int, length: int) -> float:
     """Fill the messages, and return log p(y) less the sum of the offsets."""
     _lay_out(trellis, states, length)
-    messages, log_scale, total = trellis.messages, 0.0, 0.0
-    for state in range(states + -states % LANES):
-        messages[0, state] = trellis.by_step[0, state] / states if state < states else 0.0
-        total += messages[0, state]
-    for t in range(length):
-        if t:
-            total = _propagate(messages, trellis.transitions, trellis.by_step, states, t)
+    messages, by_step = trellis.messages, trellis.by_step
+    total, log_scale = _begin(by_step, states, 0, messages[0]), -math.log(states)
+    for t in range(1, length):
         if not SMALL < total < 1 / SMALL:
-            if not total > 0.0:
-                return -math.inf
-            for state in range(states):
-                messages[t, state] /= total
-            log_scale += math.log(total)
-            total = 1.0
-    return log_scale + math.log(total)
+            log_scale += _normalize(messages[t - 1], states, total)
+        total = _propagate(messages[t - 1], trellis.transitions, by_step, states, t, messages[t])
+    return log_scale + _normalize(messages[length - 1], states, total)
+
+
+@inner
+def log_likelihood(trellis: Trellis, states: int, length: int) -> float:
+    """The same number without the messages, from both ends at once to meet in the middle.
+
+    Each step has to wait for the one before, so the processor has time for two such passes.
+    """
+    if length < 2:
+        return forward(trellis, states, length)
+    _lay_out(trellis, states, length)
+    onward, back, by_step = trellis.transitions, trellis.transposed, trellis.by_step
+    for i in range(states):
+        for j in range(states + -states % LANES):
+            back[i, j] = onward[j, i] if j < states else 0.0
+    rows = trellis.messages
+    early, next_early, late, next_late = rows[0], rows[1], rows[2], rows[3]
+    early_total = _begin(by_step, states, 0, early)
+    late_total, log_scale = _begin(by_step, states, length - 1, late), -math.log(states)
+    for t in range(1, (length + 1) // 2 + 1):
+        if not SMALL < early_total < 1 / SMALL:
+            log_scale += _normalize(early, states, early_total)
+        if not SMALL < late_total < 1 / SMALL:
+            log_scale += _normalize(late, states, late_total)
+        if t < (length + 1) // 2:
+            early_total = _propagate(early, onward, by_step, states, t, next_early)
+            early, next_early = next_early, early
+        if t < length // 2:
+            late_total = _propagate(late, back, by_step, states, length - 1 - t, next_late)
+            late, next_late = next_late, late
+        else:
+            late_total = 1.0
+    total = 0.0
+    for i in range(states):
+        for j in range(states):
+            total += early[i] * onward[i, j] * late[j]
+    return log_scale + np.log(total)
+
+
+@inner
+def _begin(by_step: Floats, states: int, t: int, out: Floats) -> float:
+    """Write one step's likelihoods, and return their sum."""
+    total = 0.0
+    for state in range(states):
+        out[state] = by_step[state // LANES, t, state % LANES]
+        total += out[state]
+    return total
+
+
+@inner
+def _normalize(message: Floats, states: int, total: float) -> float:
+    """Divide a message by its total, and return the log of that."""
+    if not total > 0.0:
+        return -math.inf
+    for state in range(states):
+        message[state] /= total
+    return math.log(total)
 
 
 @inner
 def _lay_out(trellis: Trellis, states: int, length: int) -> None:
-    """Bring `by_step` up to date, where a flip changes one column, and close unused lanes."""
+    """Bring `by_step` up to date, where a flip changes one lane, and close unused lanes."""
     for state in range(states):
         behavior = trellis.active[state]
         if trellis.copied[state] != behavior:
             trellis.copied[state], likelihoods = behavior, trellis.likelihoods[behavior]
+            block, lane = trellis.by_step[state // LANES], state % LANES
             for t in range(length):
-                trellis.by_step[t, state] = likelihoods[t]
+                block[t, lane] = likelihoods[t]
         for unused in range(-states % LANES):
             trellis.transitions[state, states + unused] = 0.0
 
 
 @inner
 def _propagate(
-    messages: Floats, transitions: Floats, by_step: Floats, states: int, t: int
+    before: Floats, transitions: Floats, by_step: Floats, states: int, t: int, out: Floats
 ) -> float:
-    """`messages[t] = messages[t - 1] @ transitions * by_step[t]`; returns its sum.
+    """`out = before @ transitions * likelihoods of step t`; returns its sum.
 
-    Even and odd sources are added up apart, so that neither sum waits for the other.
+    Up to four blocks of lanes are added up side by side, so that no sum waits for another.
     """
-    width, zero, one = messages.shape[1], splat(0.0), splat(1.0)
-    before, total = messages[max(t - 1, 0)], zero
-    for block in range((states + LANES - 1) // LANES):
-        even = odd = zero
-        for pair in range((states + 1) // 2):
-            at = 2 * pair * width + block * LANES
-            even = multiply_add(splat(before[2 * pair]), load(transitions, at), even)
-            odd = multiply_add(splat(before[2 * pair + 1]), load(transitions, at + width), odd)
-        likelihoods = load(by_step, t * width + block * LANES)
-        message = multiply_add(even, likelihoods, multiply_add(odd, likelihoods, zero))
-        store(messages, t * width + block * LANES, message)
-        total = multiply_add(message, one, total)
+    width, blocks, zero = transitions.shape[1], (states + LANES - 1) // LANES, splat(0.0)
+    total = zero
+    for block in range(0, blocks, 4):
+        first = second = third = fourth = zero
+        at = block * LANES
+        for source in range(states):
+            weight = splat(before[source])
+            first = multiply_add(weight, load(transitions, at), first)
+            second = multiply_add(weight, load(transitions, at + LANES), second)
+            if block + 2 < blocks:
+                third = multiply_add(weight, load(transitions, at + 2 * LANES), third)
+            if block + 3 < blocks:
+                fourth = multiply_add(weight, load(transitions, at + 3 * LANES), fourth)
+            at += width
+        total = _emit(first, by_step, block, t, out, total)
+        if block + 1 < blocks:
+            total = _emit(second, by_step, block + 1, t, out, total)
+        if block + 2 < blocks:
+            total = _emit(third, by_step, block + 2, t, out, total)
+        if block + 3 < blocks:
+            total = _emit(fourth, by_step, block + 3, t, out, total)
     return lane_sum(total)
+
+
+@inner
+def _emit(inflow: Lanes, by_step: Floats, block: int, t: int, out: Floats, total: Lanes) -> Lanes:
+    likelihoods = load(by_step, (block * by_step.shape[1] + t) * LANES)
+    store(out, block * LANES, multiply_add(inflow, likelihoods, splat(-0.0)))
+    return multiply_add(inflow, likelihoods, total)
 
 
 @inner

@@ -9,7 +9,7 @@ from engine.model.lanes import LANES
 from mocap_io.arrays import Bools, Floats, Ints
 
 UNPINNED = -1
-TILE = 2 * LANES  # steps that are weighed together
+TILE = 3 * LANES  # steps that are weighed together
 
 
 class Steps(NamedTuple):

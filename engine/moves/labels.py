@@ -3,17 +3,18 @@
 from numpy.random import Generator
 
 from engine.jit import inner
-from engine.model.messages import draw_path
+from engine.model.messages import draw_path, forward
 from engine.model.statistics import move_steps
 from engine.model.steps import Steps
 from engine.moves.state import State, Work
-from engine.moves.transitions import take_log_likelihood
+from engine.moves.transitions import set_transitions
 
 
 @inner
 def draw_labels(steps: Steps, state: State, work: Work, take: int, rng: Generator) -> None:
     path = work.labels[steps.starts[take] : steps.starts[take + 1]]
-    take_log_likelihood(work, work.states[0], len(path))
+    set_transitions(work, work.states[0])
+    forward(work.trellis, work.states[0], len(path))
     draw_path(work.trellis, work.states[0], path, rng)
     adopt_labels(steps, state, take, work)
 

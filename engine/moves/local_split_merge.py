@@ -35,8 +35,9 @@ def split_or_merge_within(
     first, second = start + offset, start + (offset + 1 + draw_below(length - 1, rng)) % length
     reach = LEAST_REACH + draw_below(MOST_REACH - LEAST_REACH + 1, rng)
     split = state.labels[first] == state.labels[second]
-    feature = np.int64(state.labels[first])
-    partner = state.used[0] if split else np.int64(state.labels[second])
+    # `int` would leave a label 32 bits wide, and everything below would be compiled twice.
+    feature, partner = np.int64(state.labels[first]).item(), np.int64(state.labels[second]).item()
+    partner = state.used[0] if split else partner
     pair = Pair(
         _around(steps, feature, take, first, reach), _around(steps, partner, take, second, reach)
     )

@@ -7,7 +7,7 @@ drawn only when a move asks about that feature. No take's weights outlive its tu
 from numpy.random import Generator
 
 from engine.jit import inner
-from engine.model.messages import find_offsets, forward
+from engine.model.messages import find_offsets, log_likelihood
 from engine.model.steps import Steps
 from engine.moves.state import (
     GAMMA,
@@ -101,10 +101,15 @@ def move_state_last(work: Work, feature: int) -> None:
 @inner
 def take_log_likelihood(work: Work, states: int, length: int) -> float:
     """log p(y | f, eta, theta) under the first `states` states, less the offsets."""
+    set_transitions(work, states)
+    return log_likelihood(work.trellis, states, length)
+
+
+@inner
+def set_transitions(work: Work, states: int) -> None:
     for i in range(states):
         total = 0.0
         for j in range(states):
             total += work.eta[i, j]
         for j in range(states):
             work.trellis.transitions[i, j] = work.eta[i, j] / total
-    return forward(work.trellis, states, length)

@@ -47,8 +47,8 @@ def hmmlearn_iteration(series, iterations=10):
 
     differences = [np.diff(values, axis=0) for values in series]
     values, lengths = np.concatenate(differences), [len(take) for take in differences]
-    model = GaussianHMM(STATES, "full", n_iter=1, random_state=0, implementation="scaling")
-    model.fit(values, lengths).set_params(init_params="", n_iter=iterations, tol=-np.inf)
+    model = GaussianHMM(STATES, "full", n_iter=iterations, tol=-np.inf, random_state=0)
+    model.set_params(implementation="scaling").fit(values, lengths).set_params(init_params="")
 
     def seconds():
         began = time.perf_counter()

@@ -34,8 +34,10 @@ class HiddenMarkovModel:
         return trellis
 
     def forward(self):
+        """The log-likelihood, from the pass that keeps its messages and the one that does not."""
         trellis = self.trellis()
-        scaled = messages.forward(trellis, self.states, self.length)
+        passes = messages.forward, messages.log_likelihood
+        scaled = np.array([each(trellis, self.states, self.length) for each in passes])
         return scaled + trellis.offsets[: self.length].sum()
 
     def paths(self):
@@ -47,7 +49,9 @@ class HiddenMarkovModel:
         return emitted + moved - np.log(self.states)
 
 
-@pytest.mark.parametrize(("states", "length"), [(1, 5), (3, 1), (2, 9), (3, 6), (8, 3), (17, 3)])
+@pytest.mark.parametrize(
+    ("states", "length"), [(1, 5), (3, 1), (2, 9), (3, 6), (8, 3), (11, 2), (14, 4), (17, 3)]
+)
 def test_the_forward_pass_sums_over_all_paths(states, length):
     model = HiddenMarkovModel(states, length)
     assert model.forward() == pytest.approx(logsumexp(model.log_joint(model.paths())), abs=1e-9)
@@ -61,8 +65,9 @@ def test_a_behavior_that_the_take_lacks_cannot_underflow_those_it_has():
 
 
 @pytest.mark.parametrize(("spread", "stickiness"), [(1.0, 0.0), (30.0, 1e7), (500.0, 1e30)])
-def test_a_long_take_agrees_with_the_recursion_in_logarithms(spread, stickiness):
-    model = HiddenMarkovModel(4, 1000, spread, stickiness)
+@pytest.mark.parametrize("length", [400, 401])
+def test_a_long_take_agrees_with_the_recursion_in_logarithms(spread, stickiness, length):
+    model = HiddenMarkovModel(4, length, spread, stickiness)
     emitted, moved = model.log_likelihoods[model.active].T, np.log(model.transitions)
     message = emitted[0] - np.log(model.states)
     for step in emitted[1:]:
