@@ -126,7 +126,7 @@ def log_likelihood(trellis: Trellis, states: int, length: int) -> float:
     for i in range(states):
         for j in range(states):
             total += early[i] * onward[i, j] * late[j]
-    return log_scale + np.log(total)
+    return log_scale + math.log(total) if total > 0.0 else -math.inf
 
 
 @inner

@@ -62,14 +62,14 @@ def sampled(name, index, recipe, seed):
 
 
 def scores(name, recipe, seed):
-    """A set's mean Hamming distance, adjusted Rand index, boundary F1 and sampling seconds."""
+    """A set's mean Hamming distance, adjusted Rand index and boundary F1."""
     rows = []
     for index, labeled in enumerate(sets()[name]):
         # Recipes that differ only in their summary share one run.
         fit, series, samples = sampled(name, index, replace(recipe, summary=REFINED.summary), seed)
         analysis = analyze_series(series, recipe, transform=fit.transform)
         fit = replace(fit, segmentation=summarize(analysis, samples)["segmentation"])
-        rows.append([*engine.score(fit.segments, labeled.truth), fit.sampling_seconds])
+        rows.append(engine.score(fit.segments, labeled.truth))
     return np.mean(rows, axis=0)
 
 
@@ -89,18 +89,19 @@ def header(*cells):
 
 
 def recipes():
-    header("Recipe", "Data", "Seeds", "Hamming", "Adjusted Rand", "Boundary F1", "Seconds")
+    header("Recipe", "Data", "Seeds", "Hamming", "Adjusted Rand", "Boundary F1")
     for recipe, names, seeds in (
         ("refined", sets(), 5),
         ("split-merge", ["six takes"], 3),
         ("paper", ["six takes"], 3),
     ):
         for name in names:
-            hamming, rand, f1, seconds = np.transpose(
+            hamming, rand, f1 = np.transpose(
                 [scores(name, RECIPES[recipe], seed) for seed in range(seeds)]
             )
-            rest = f"{np.median(f1):.2f}", f"{np.median(seconds):.1f}"
-            row(f"`{recipe}`", name, seeds, spread(hamming), spread(rand, 2), *rest)
+            row(
+                f"`{recipe}`", name, seeds, spread(hamming), spread(rand, 2), f"{np.median(f1):.2f}"
+            )
 
 
 def ingredients():

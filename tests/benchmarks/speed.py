@@ -105,9 +105,10 @@ def main():
     em_seconds = iterations(takes)
     for recipe in ("paper", "split-merge", "refined"):
         two_threads(takes, recipe)
-    runs = [engine.segment(takes, seed=seed, threads=2).sampling_seconds for seed in range(SEEDS)]
-    seconds = statistics.median(runs)
-    print(f"refined at its defaults: {seconds:.1f} s, or {seconds / em_seconds:.0f} EM iterations")
+    for recipe in ("paper", "split-merge", "refined"):
+        fits = (engine.segment(takes, recipe, seed=seed, threads=2) for seed in range(SEEDS))
+        seconds = statistics.median(fit.sampling_seconds for fit in fits)
+        print(f"{recipe:12} defaults: {seconds:.1f} s, {seconds / em_seconds:.0f} EM iterations")
     first_and_later_start()
 
 
