@@ -16,6 +16,7 @@ from engine.target import Target
 from mocap_io.arrays import Bools, Floats, Ints
 
 SPARE_SLOTS = 8
+MOST_ALTERNATE_BLOCKS = 100  # in all takes together; more would not be merged in time
 
 
 class Position(NamedTuple):
@@ -41,9 +42,11 @@ class Proposal(NamedTuple):
     accepted: bool
 
 
-def starting_position(target: Target) -> Position:
+def starting_position(target: Target, chain: int = 0) -> Position:
     """One shared feature, or private blocks in each take; and a feature for each pinned name."""
-    steps, blocks = target.steps, target.recipe.blocks
+    steps, blocks, alternate = target.steps, target.recipe.blocks, target.recipe.alternate_blocks
+    if chain % 2 and 0 < alternate * target.takes <= MOST_ALTERNATE_BLOCKS:
+        blocks = alternate
     lengths, take_of_step = np.diff(steps.starts), target.take_of_step
     offsets = np.arange(len(take_of_step)) - steps.starts[take_of_step]
     labels = take_of_step * blocks + offsets * blocks // lengths[take_of_step]

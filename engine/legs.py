@@ -21,9 +21,8 @@ class Leg(NamedTuple):
 
 
 def starting_states(target: Target, seed: int) -> tuple[ChainState, ...]:
-    position = starting_position(target)
     return tuple(
-        ChainState(position, dict(np.random.PCG64([seed, chain]).state))
+        ChainState(starting_position(target, chain), dict(np.random.PCG64([seed, chain]).state))
         for chain in range(target.recipe.chains)
     )
 

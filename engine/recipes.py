@@ -44,6 +44,7 @@ class Recipe:
             if `scale_from_data`.
         typical_duration: in seconds; if given, it holds `kappa` fixed.
         blocks: private features that each take starts with; 0 starts from one shared feature.
+        alternate_blocks: the same for every second chain, where there are few takes.
         annealing, burn_in: shares of the iterations.
     """
 
@@ -62,6 +63,7 @@ class Recipe:
     kappa: Gamma | float = STICKY
     typical_duration: float | None = None
     blocks: int = 0
+    alternate_blocks: int = 0
     annealing: float = 0.0
     burn_in: float = 0.75
     summary: Summary = TYPICAL_SAMPLE
@@ -86,12 +88,13 @@ RECIPES = {
         description="The 2014 sampler, with splits and merges, on the paper's 12 channels",
         channels="joints12",
         chains=16,
-        iterations=1000,
+        iterations=600,
         schedule=MOVES_2014,
         precision=0.5,
         scale=0.5,
         scale_from_data=True,
         precision_in_degrees=True,
+        alternate_blocks=8,
         annealing=0.7,
     ),
     "paper": Recipe(

@@ -4,6 +4,7 @@ Each case is a project of generated takes, opened by `mocapseg serve` and sample
 on every core. Times are taken inside the browser, from a click to its effect on the page;
 an edit's includes saving it. "Usable" runs from the address to the first bars, and so includes
 reading the project. Updates are changes to the status line, each of which comes with new traces.
+Repaints of the first take's bar are counted apart, as summing up the chains takes longer.
 """
 
 import os
@@ -30,6 +31,7 @@ TARGETS = {
     "usable (s)": "5, with 600",
     "first bars (s)": "2, with 6",
     "updates a second": "4, with 6",
+    "new bars a second": "4, with 6",
     "replay (fps)": "30",
     "replay before Run (fps)": "",
     "Pause (ms)": "200",
@@ -44,18 +46,19 @@ CLICK_UNTIL = """async ([control, status, pattern]) => {
     while (!new RegExp(pattern).test(status.textContent)) await new Promise(requestAnimationFrame);
     return performance.now() - began;
 }"""
-WATCH = """async ([replay, status, seconds]) => {
-    const context = replay.getContext("2d");
-    let [frames, updates] = [0, 0];
-    const clear = context.clearRect.bind(context);
-    context.clearRect = (...box) => (frames++, clear(...box));
-    const observer = new MutationObserver(() => updates++);
+WATCH = """async ([replay, bar, status, seconds]) => {
+    const [contexts, counts] = [[replay, bar].map((canvas) => canvas.getContext("2d")), [0, 0, 0]];
+    for (const [at, context] of contexts.entries()) {
+        const clear = context.clearRect.bind(context);
+        context.clearRect = (...box) => (counts[at]++, clear(...box));
+    }
+    const observer = new MutationObserver(() => counts[2]++);
     observer.observe(status, { subtree: true, childList: true });
     const began = performance.now();
     await new Promise((done) => setTimeout(done, 1000 * seconds));
     observer.disconnect();
-    delete context.clearRect;
-    return [frames, updates].map((count) => (1000 * count) / (performance.now() - began));
+    for (const context of contexts) delete context.clearRect;
+    return counts.map((count) => (1000 * count) / (performance.now() - began));
 }"""
 
 
@@ -72,7 +75,8 @@ def click_until(page, name, pattern, where=None):
 
 
 def watch(page):
-    elements = [image(page, "Replay").element_handle(), status(page).element_handle()]
+    parts = image(page, "Replay"), image(page, "Segments of take_0"), status(page)
+    elements = [part.element_handle() for part in parts]
     return page.evaluate(WATCH, [*elements, WATCH_SECONDS])
 
 
@@ -82,9 +86,9 @@ def measure(tabs, url):
     page = tabs.open(url)
     takes(page).first.wait_for()
     usable = time.perf_counter() - began
-    idle_fps, _ = watch(page)
+    idle_fps, *_ = watch(page)
     first_bars = click_until(page, "Run", r"\d behaviour") / 1000
-    fps, updates = watch(page)
+    fps, bars, updates = watch(page)
     pauses = []
     for _ in range(CLICKS):
         pauses.append(click_until(page, "Pause", "Paused"))
@@ -101,6 +105,7 @@ def measure(tabs, url):
         "usable (s)": f"{usable:.1f}",
         "first bars (s)": f"{first_bars:.2f}",
         "updates a second": f"{updates:.1f}",
+        "new bars a second": f"{bars:.1f}",
         "replay (fps)": f"{fps:.0f}",
         "replay before Run (fps)": f"{idle_fps:.0f}",
         "Pause (ms)": f"{statistics.median(pauses):.0f}",
