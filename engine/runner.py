@@ -26,7 +26,7 @@ from mocap_io.errors import InputError
 from mocap_io.preprocess import Series, Transform
 from mocap_io.recording import Recording
 
-SUMMARY_SHARE = 0.3  # of the time that a live run may spend on summing up
+SUMMARY_SHARE = 0.4  # of a core, at most, goes on summing up a live run
 LEAST_SUMMARY_GAP = 0.1  # seconds
 
 
@@ -199,8 +199,9 @@ class Runner:
                 for ensemble in ensembles:
                     began, shown = time.perf_counter(), progress_of(ensemble)
                     if self._live and began >= next_summary and ensemble.iteration < goal:
+                        used = time.thread_time()
                         shown |= summarize(self._analysis, ensemble.labels[:, None])
-                        spent = time.perf_counter() - began
+                        spent = time.thread_time() - used
                         next_summary = began + max(spent / SUMMARY_SHARE, LEAST_SUMMARY_GAP)
                     self._publish(halt, ensemble, **shown)
             self._conclude(halt)
