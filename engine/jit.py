@@ -24,7 +24,13 @@ _OPTIONS = {"fastmath": _FASTMATH, "error_model": "numpy", "no_cfunc_wrapper": T
 
 
 def inner(function: Function) -> Function:
-    link_into_callers(function, _FASTMATH)
+    link_into_callers(function, _FASTMATH, inline=False)
+    return function
+
+
+def inlined(function: Function) -> Function:
+    """An `inner` function that runs for every step, where a call would cost as much as its work."""
+    link_into_callers(function, _FASTMATH, inline=True)
     return function
 
 

@@ -25,7 +25,7 @@ class _Unoptimized(JITCodeLibrary):
         self._finalized = True
 
 
-def link_into_callers(function: Callable[..., Any], fastmath: set[str]) -> None:
+def link_into_callers(function: Callable[..., Any], fastmath: set[str], inline: bool) -> None:
     """Let compiled code call `function`, with positional arguments. It may not allocate."""
 
     @cache
@@ -33,7 +33,7 @@ def link_into_callers(function: Callable[..., Any], fastmath: set[str]) -> None:
         flags = compiler.Flags()
         flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
         flags.nrt, flags.error_model = False, "numpy"
-        flags.fastmath = cpu.FastMathOptions(fastmath)
+        flags.fastmath, flags.forceinline = cpu.FastMathOptions(fastmath), inline
         typing, target = cpu_target.typing_context, cpu_target.target_context
         library = _Unoptimized(target.codegen(), function.__qualname__)
         return compiler.compile_extra(typing, target, function, arguments, None, flags, {}, library)

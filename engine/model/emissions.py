@@ -2,7 +2,7 @@
 
 import math
 
-from engine.jit import inner
+from engine.jit import inlined, inner
 from engine.model.lanes import LANES, Lanes, load, multiply_add, splat, store
 from engine.model.steps import TILE, Steps
 from mocap_io.arrays import Floats
@@ -66,13 +66,13 @@ def _squared_residuals(columns: Floats, start: int, whitening: Floats, out: Floa
     store(out, 2 * LANES, total[2])
 
 
-@inner
+@inlined
 def _add_scaled(total: Tile, weight: float, values: Tile) -> Tile:
     lanes = splat(weight)
     return _add_product(total, (lanes, lanes, lanes), values)
 
 
-@inner
+@inlined
 def _add_product(total: Tile, first: Tile, second: Tile) -> Tile:
     return (
         multiply_add(first[0], second[0], total[0]),

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from engine.jit import inner
+from engine.jit import inlined, inner
 from engine.model.emissions import bounded_exp
 from engine.model.lanes import (
     LANES,
@@ -124,8 +124,10 @@ def log_likelihood(trellis: Trellis, states: int, length: int) -> float:
             late_total = 1.0
     total = 0.0
     for i in range(states):
+        ahead = 0.0
         for j in range(states):
-            total += early[i] * onward[i, j] * late[j]
+            ahead += onward[i, j] * late[j]
+        total += early[i] * ahead
     return log_scale + math.log(total) if total > 0.0 else -math.inf
 
 
@@ -163,7 +165,7 @@ def _lay_out(trellis: Trellis, states: int, length: int) -> None:
             trellis.transitions[state, states + unused] = 0.0
 
 
-@inner
+@inlined
 def _propagate(
     before: Floats, transitions: Floats, by_step: Floats, states: int, t: int, out: Floats
 ) -> float:
@@ -195,7 +197,7 @@ def _propagate(
     return lane_sum(total)
 
 
-@inner
+@inlined
 def _emit(inflow: Lanes, by_step: Floats, block: int, t: int, out: Floats, total: Lanes) -> Lanes:
     likelihoods = load(by_step, (block * by_step.shape[1] + t) * LANES)
     store(out, block * LANES, multiply_add(inflow, likelihoods, splat(-0.0)))

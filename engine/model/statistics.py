@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.jit import inner
+from engine.model.lanes import LANES, load, multiply_add, splat, store
 from engine.model.steps import Steps
 from mocap_io.arrays import Floats, Ints
 
@@ -50,8 +51,11 @@ def add_step(statistics: Statistics, behavior: int, steps: Steps, step: int, sig
     statistics.counts[behavior] += sign
     row, scatter = steps.rows[step], statistics.scatter[behavior]
     for i in range(len(row)):
-        weight = sign * row[i]
-        for j in range(i + 1):
+        weight, whole = sign * row[i], (i + 1) // LANES * LANES
+        for j in range(0, whole, LANES):
+            at = i * len(row) + j
+            store(scatter, at, multiply_add(splat(weight), load(row, j), load(scatter, at)))
+        for j in range(whole, i + 1):
             scatter[i, j] += weight * row[j]
 
 

@@ -111,5 +111,6 @@ def set_transitions(work: Work, states: int) -> None:
         total = 0.0
         for j in range(states):
             total += work.eta[i, j]
+        share = 1.0 / total
         for j in range(states):
-            work.trellis.transitions[i, j] = work.eta[i, j] / total
+            work.trellis.transitions[i, j] = work.eta[i, j] * share

@@ -90,18 +90,17 @@ def header(*cells):
 
 def recipes():
     header("Recipe", "Data", "Seeds", "Hamming", "Adjusted Rand", "Boundary F1")
-    for recipe, names, seeds in (
-        ("refined", sets(), 5),
-        ("split-merge", ["six takes"], 3),
-        ("paper", ["six takes"], 3),
+    one_start = replace(RECIPES["split-merge"], alternate_blocks=0)
+    for title, recipe, names in (
+        ("`refined`", REFINED, sets()),
+        ("`split-merge`", RECIPES["split-merge"], ["six takes"]),
+        ("`split-merge`, all chains from one behaviour", one_start, ["six takes"]),
+        ("`paper`", RECIPES["paper"], ["six takes"]),
     ):
+        seeds = 5 if recipe is REFINED else 3
         for name in names:
-            hamming, rand, f1 = np.transpose(
-                [scores(name, RECIPES[recipe], seed) for seed in range(seeds)]
-            )
-            row(
-                f"`{recipe}`", name, seeds, spread(hamming), spread(rand, 2), f"{np.median(f1):.2f}"
-            )
+            hamming, rand, f1 = np.transpose([scores(name, recipe, seed) for seed in range(seeds)])
+            row(title, name, seeds, spread(hamming), spread(rand, 2), f"{np.median(f1):.2f}")
 
 
 def ingredients():
