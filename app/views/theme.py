@@ -10,7 +10,6 @@ INK = "#1c2330"
 INK_SOFT = "#566072"
 LINE = "#e0e3ea"
 SUNKEN = "#eef0f4"
-ACCENT = "#2f5bd8"
 AXIS_WIDTH = 44  # fixed, or each longer number would lay all the charts out again
 
 # For chains. Behaviours have their own colours, which the project keeps.

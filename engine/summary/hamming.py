@@ -25,9 +25,3 @@ def match_labels(labels: Ints, truth: Ints) -> dict[int, int]:
     table = overlaps(labels, truth)
     pairs = zip(*linear_sum_assignment(table, maximize=True), strict=True)
     return {int(label): int(true) for label, true in pairs if table[label, true] > 0}
-
-
-def hamming_distance(labels: Ints, truth: Ints) -> float:
-    """The share of steps with a true label that the best one-to-one matching gets wrong."""
-    counted = np.count_nonzero(truth >= 0)
-    return 1.0 - matched_total(overlaps(labels, truth)) / counted if counted else 0.0

@@ -3,7 +3,8 @@
 Each case is a project of generated takes, opened by `mocapseg serve` and sampled at the defaults
 on every core. Times are taken inside the browser, from a click to its effect on the page;
 an edit's includes saving it. "Usable" runs from the address to the first bars, and so includes
-reading the project. Updates are changes to the status line, each of which comes with new traces.
+reading the project, which is also timed alone. Updates are changes to the status line, each of
+which comes with new traces.
 Repaints of the first take's bar are counted apart, as summing up the chains takes longer.
 """
 
@@ -28,7 +29,8 @@ WATCH_SECONDS = 5
 CLICKS = 5
 TARGETS = {
     "takes": "target",
-    "usable (s)": "5, with 600",
+    "reading (s)": "",
+    "usable (s)": "5 after reading, with 600",
     "first bars (s)": "2, with 6",
     "updates a second": "4, with 6",
     "new bars a second": "4, with 6",
@@ -121,10 +123,13 @@ def main(names):
             with tempfile.TemporaryDirectory() as folder:
                 project = Path(folder, "takes.mocapseg")
                 write_project(project, *CASES[name])
+                began = time.perf_counter()
+                Project.open(project)
+                row = {"takes": name, "reading (s)": f"{time.perf_counter() - began:.1f}"}
                 home = {"MOCAPSEG_HOME": folder}
                 with Server(Path(folder), serve=[project], environment=home) as server:
                     tabs = Tabs(browser)
-                    row = {"takes": name} | measure(tabs, server.url)
+                    row |= measure(tabs, server.url)
                     tabs.close()
             if at == 0:
                 print(f"{os.cpu_count()} cores, Chromium {browser.version} without a GPU\n")

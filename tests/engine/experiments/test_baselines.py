@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from engine.experiments.baselines import BASELINES, fit_baseline
-from engine.summary.hamming import hamming_distance
+from tests.engine.distance import hamming_distance
 
 TRUTH = np.repeat([0, 1, 0, 1], 60)
 

@@ -9,8 +9,8 @@ from engine.experiments.hdp import HdpChain, HdpPosition
 from engine.experiments.synthetic import SYNTHETIC_RECIPE, Modes, draw_dataset
 from engine.model.mniw import lags_and_covariance
 from engine.recipes import Gamma
-from engine.summary.hamming import hamming_distance
 from engine.target import make_target
+from tests.engine.distance import hamming_distance
 from tests.engine.proofs.geweke import geweke
 from tests.engine.proofs.verdict import refuted
 

@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 from sklearn.metrics import adjusted_rand_score
 
 from engine import score
-from engine.summary.hamming import hamming_distance
 from engine.summary.selection import typical_sample
 from mocap_io import InputError
 from mocap_io.labels import label_table
+from tests.engine.distance import hamming_distance
 
 labelings = st.lists(st.integers(0, 3), min_size=12, max_size=12).map(np.array)
 

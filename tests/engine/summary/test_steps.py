@@ -10,12 +10,12 @@ from scipy.spatial.distance import pdist, squareform
 from engine.segmentation import Segmentation
 from engine.summary.consensus import consensus, support
 from engine.summary.grouping import CUT, join_variants
-from engine.summary.hamming import hamming_distance
 from engine.summary.likeness import distances
 from engine.summary.motion import Motion
 from engine.summary.movements import split_by_movement
 from engine.summary.postures import settle_boundaries, split_by_posture
 from engine.summary.smoothing import smoothed
+from tests.engine.distance import hamming_distance
 
 
 def numbers(text):
