@@ -46,9 +46,10 @@ def rounds(
 
 
 def _await(pending: PendingLeg, halt: threading.Event) -> Leg | None:
+    # No timeout on `result`: Dask would give up fetching a large leg, or one from a lost worker.
+    done = threading.Event()
+    pending.add_done_callback(lambda _: done.set())
     while not halt.is_set():
-        try:
-            return pending.result(POLL_SECONDS)
-        except TimeoutError:
-            continue
+        if done.wait(POLL_SECONDS):
+            return pending.result()
     return None

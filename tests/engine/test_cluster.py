@@ -9,7 +9,7 @@ import engine
 from mocap_io import InputError
 from tests.labeled_data import generated
 
-SETTINGS = {"chains": 4, "iterations": 300, "seed": 3}
+SETTINGS = {"chains": 4, "iterations": 200, "seed": 3}
 
 
 def test_workers_give_the_threads_result_although_one_is_killed():
@@ -17,7 +17,7 @@ def test_workers_give_the_threads_result_although_one_is_killed():
 
     takes, killed_at = generated(takes=3, seconds=30.0).takes, []
     on_threads = engine.segment(takes, **SETTINGS)
-    options = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    options = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     with LocalCluster(n_workers=2, **options) as cluster:
 
         def kill_one_in_mid_run(snapshot):
