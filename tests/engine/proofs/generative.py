@@ -12,6 +12,7 @@ from tests.engine.proofs.oracle import Problem
 from tests.engine.proofs.trials import acceptance, target_of
 
 ALPHA, GAMMA, KAPPA = Gamma(5.0, 2.5), Gamma(4.0, 8.0), Gamma(3.0, 3.5)
+LONG_PROOF = {"runs": 150, "length": 20, "iterations": 8}  # of one move
 
 
 class World(NamedTuple):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import pytest
 
 from engine.moves.metropolis import Ratio
-from tests.engine.proofs.generative import MODELS, run_geweke
+from tests.engine.proofs.generative import LONG_PROOF, MODELS, run_geweke
 from tests.engine.proofs.trials import (
     MOVES,
     PROBLEMS,
@@ -27,7 +27,6 @@ class Fault(NamedTuple):
     problem: str
     model: str
     draws: int = 250
-    runs: int = 120
 
 
 def dropped(*_):
@@ -49,7 +48,6 @@ FAULTS = {
         "steady take",
         "one take, order 0",
         draws=600,
-        runs=600,
     ),
     "a prior birth without its reverse": Fault(
         "prior_birth.log_victim_probability",
@@ -74,7 +72,6 @@ FAULTS = {
         "three takes",
         "four takes, order 0",
         draws=150,
-        runs=150,
     ),
 }
 
@@ -97,17 +94,15 @@ def test_enumeration_finds_the_fault(fault):
 
 
 @pytest.mark.parametrize(
-    "fault",
+    ("fault", "size"),
     [
-        pytest.param(name, marks=pytest.mark.slow if place else ())
-        for place, name in enumerate(FAULTS)
+        pytest.param(next(iter(FAULTS)), {"runs": 120, "length": 10}, id="quick"),
+        *(pytest.param(name, LONG_PROOF, id=name, marks=pytest.mark.slow) for name in FAULTS),
     ],
-    indirect=True,
+    indirect=["fault"],
 )
-def test_gewekes_test_finds_the_fault(fault):
-    p_values, _ = run_geweke(
-        MODELS[fault.model], MOVES[fault.move].schedule, runs=fault.runs, length=10
-    )
+def test_gewekes_test_finds_the_fault(fault, size):
+    p_values, _ = run_geweke(MODELS[fault.model], MOVES[fault.move].schedule, **size)
     assert refuted(p_values)
 
 

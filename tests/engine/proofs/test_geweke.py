@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.engine.proofs.generative import MODELS, run_geweke
+from tests.engine.proofs.generative import LONG_PROOF, MODELS, run_geweke
 from tests.engine.proofs.trials import MOVES, SCHEDULES, quick_and_long
 from tests.engine.proofs.verdict import refuted
 
@@ -17,7 +17,7 @@ def test_a_schedule_keeps_the_joint_distribution(recipe, model, size):
     assert min(accepted["gamma"], accepted["kappa"]) > 0.2
 
 
-@quick_and_long((40, 5), (150, 20))
+@quick_and_long(LONG_PROOF | {"runs": 40, "length": 5}, LONG_PROOF)
 @pytest.mark.parametrize(
     ("move", "model"),
     [
@@ -28,10 +28,7 @@ def test_a_schedule_keeps_the_joint_distribution(recipe, model, size):
     ],
 )
 def test_a_move_keeps_the_joint_distribution(move, model, size):
-    runs, length = size
-    p_values, accepted = run_geweke(
-        MODELS[model], MOVES[move].schedule, runs=runs, length=length, iterations=8
-    )
+    p_values, accepted = run_geweke(MODELS[model], MOVES[move].schedule, **size)
     assert not refuted(p_values)
     for kind in MOVES[move].kinds:
         assert accepted[kind] > 0, kind
