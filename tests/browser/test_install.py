@@ -7,13 +7,12 @@ import stat
 import subprocess
 import sys
 import venv
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 
 import pytest
 from playwright.sync_api import expect
 
 from tests.browser.controls import run_to_end, takes
-from tests.browser.harness import Tabs, chromium
 from tests.support import ROOT
 
 pytestmark = pytest.mark.slow
@@ -54,7 +53,7 @@ def read_only(folder):
 
 
 @pytest.mark.parametrize("source", [wheel, git_url])
-def test_an_installed_copy_segments_and_serves_the_demo(programs, tmp_path, source):
+def test_an_installed_copy_segments_and_serves_the_demo(programs, tabs, tmp_path, source):
     pip = [programs / "python", "-m", "pip", "--quiet"]
     subprocess.run([*pip, "uninstall", "--yes", "mocapseg"], cwd=tmp_path, check=True)
     subprocess.run([*pip, "install", source(tmp_path)], cwd=tmp_path, check=True)
@@ -72,10 +71,9 @@ def test_an_installed_copy_segments_and_serves_the_demo(programs, tmp_path, sour
         with subprocess.Popen(serve, stdout=subprocess.PIPE, text=True, **where) as server:
             try:
                 url = re.search(r"http://\S+", server.stdout.readline())[0]
-                with chromium() as browser, closing(Tabs(browser)) as tabs:
-                    page = tabs.open(url)
-                    run_to_end(page)
-                    expect(takes(page)).to_have_count(6)
-                assert tabs.problems == []
+                page = tabs.open(url)
+                run_to_end(page)
+                expect(takes(page)).to_have_count(6)
+                page.close()
             finally:
                 server.kill()
