@@ -58,7 +58,9 @@ class Work(NamedTuple):
     in_use: Floats  # (slots,) and padding: 1 for each state that counts, and then 0
     floors: Floats  # (longest take,) and padding
     lattice: Lattice
+    has_lattice: Bools  # (1,) whether it is that of the current take's present labels
     bounds: Floats  # the lattice's `Bounds` for the current take's present features
+    log_likelihood: Floats  # (1,) what they bound, or NaN until it is computed
     labels: Ints  # (steps,) proposed
     statistics: Statistics  # proposed
     owns: Bools  # (takes, 2) proposed ownership of a pair of features
@@ -88,7 +90,9 @@ def empty_work(steps: Steps, channels: int, slots: int) -> Work:
         in_use=padded_zeros(slots),
         floors=padded_zeros(longest + TILE),
         lattice=empty_lattice(slots, longest),
+        has_lattice=np.zeros(1, bool),
         bounds=np.empty(len(Bounds._fields)),
+        log_likelihood=np.empty(1),
         labels=np.zeros(len(steps.pins), np.int32),
         statistics=empty_statistics(slots, width),
         owns=np.zeros((takes, 2), bool),

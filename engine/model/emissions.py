@@ -3,7 +3,17 @@
 import math
 
 from engine.jit.decorators import inlined, inner
-from engine.jit.simd import TILE, largest, load, multiply, multiply_add, splat, store, subtract
+from engine.jit.simd import (
+    TILE,
+    Tile,
+    largest,
+    load,
+    multiply,
+    multiply_add,
+    splat,
+    store,
+    subtract,
+)
 from engine.model.design_matrix import Steps
 from engine.model.numerics import log_diagonal, whole_tiles
 from mocap_io.utils.arrays import Floats, Ints
@@ -19,8 +29,12 @@ def log_emissions(steps: Steps, start: int, length: int, whitening: Floats, out:
         whitening: the behaviour's dynamics, as `mniw.py` describes.
         out: room for `length` numbers, rounded up to whole tiles.
     """
-    none = steps.starts[:0]
-    refine_emissions(steps, start, length, whitening, out[:0], none, none, out)
+    peak = _log_peak(whitening)
+    for at in range(0, length, TILE):
+        values = multiply(splat(peak), load(steps.observed, start + at))
+        for channel in range(0, len(whitening), 4):
+            values = _take_in_four(steps, start + at, whitening, channel, values)
+        store(out, at, values)
 
 
 @inner
@@ -43,53 +57,63 @@ def refine_emissions(
         floors: a number for each step, and padding; or empty, to finish every step.
         pending: scratch with room for a number for each tile.
         progress: for each tile, the channels that `out` has taken in, at first 0. A later call
-            with lower floors goes on from there. If it is empty, all is done afresh.
+            with lower floors goes on from there.
     """
-    channels, width = whitening.shape
-    regressors, columns, stride = width - channels, steps.columns, steps.columns.shape[1]
-    constant = log_diagonal(whitening, 0, regressors, channels) - channels * LOG_ROOT_TWO_PI
-    count = tiles = whole_tiles(length) // TILE
-    for tile in range(tiles):
-        if len(progress) == 0 or progress[tile] == 0:
-            at = tile * TILE
-            store(out, at, multiply(splat(constant), load(steps.observed, start + at)))
-    # Four channels are whitened together, so that each load of the data serves four sums.
-    for i in range(0, channels, 4):
-        last = min(i + 3, channels - 1)
-        first, second = whitening[i], whitening[min(i + 1, last)]
-        third, fourth = whitening[min(i + 2, last)], whitening[last]
-        if len(progress):
-            count = _list_pending(tiles, i, floors, progress, out, pending)
-        for place in range(count):
-            offset = TILE * (pending[place] if len(progress) else place)
-            a = b = c = d = splat(0.0)
-            for j in range(regressors + last + 1):  # the rest of these rows is zero
-                values = load(columns, j * stride + start + offset)
-                a = multiply_add(splat(first[j]), values, a)
-                b = multiply_add(splat(second[j]), values, b)
-                c = multiply_add(splat(third[j]), values, c)
-                d = multiply_add(splat(fourth[j]), values, d)
-            squares = multiply(a, a)
-            if i + 1 <= last:
-                squares = multiply_add(b, b, squares)
-            if i + 2 <= last:
-                squares = multiply_add(c, c, squares)
-            if i + 3 <= last:
-                squares = multiply_add(d, d, squares)
-            store(out, offset, multiply_add(splat(-0.5), squares, load(out, offset)))
+    channels, count, peak = len(whitening), 0, math.nan
+    for tile in range(whole_tiles(length) // TILE):
+        at, pending[count] = tile * TILE, tile
+        if progress[tile] == 0:
+            peak = _log_peak(whitening) if math.isnan(peak) else peak
+            store(out, at, multiply(splat(peak), load(steps.observed, start + at)))
+            count += 1
+        else:
+            count += int((progress[tile] < channels) & _reaches(load(out, at), floors, at))
+    # Tiles are listed for the next round, since a branch for each would often be mispredicted.
+    while count:
+        listed, count = count, 0
+        for place in range(listed):
+            pending[count] = tile = pending[place]
+            at, done = tile * TILE, progress[tile]
+            values = _take_in_four(steps, start + at, whitening, done, load(out, at))
+            store(out, at, values)
+            progress[tile] = done + 4
+            count += int((done + 4 < channels) & _reaches(values, floors, at))
 
 
 @inlined
-def _list_pending(
-    tiles: int, done: int, floors: Floats, progress: Ints, out: Floats, pending: Ints
-) -> int:
-    """List the tiles that need the next four channels, mark them as done, and return how many."""
-    count = 0
-    for tile in range(tiles):
-        is_due = progress[tile] == done
-        if is_due and done and len(floors):
-            is_due = largest(subtract(load(out, tile * TILE), load(floors, tile * TILE))) >= 0.0
-        pending[count] = tile
-        count += int(is_due)
-        progress[tile] += 4 * int(is_due)
-    return count
+def _reaches(values: Tile, floors: Floats, at: int) -> bool:
+    return len(floors) == 0 or largest(subtract(values, load(floors, at))) >= 0.0
+
+
+@inlined
+def _log_peak(whitening: Floats) -> float:
+    """The log-likelihood of a step without residual."""
+    channels, width = whitening.shape
+    return log_diagonal(whitening, 0, width - channels, channels) - channels * LOG_ROOT_TWO_PI
+
+
+@inlined
+def _take_in_four(steps: Steps, start: int, whitening: Floats, channel: int, values: Tile) -> Tile:
+    """`values` less half the squared residuals of up to four channels, from `channel` on.
+
+    Four are whitened together, so that each load of the data serves four sums.
+    """
+    (channels, width), stride = whitening.shape, steps.columns.shape[1]
+    last = min(channel + 3, channels - 1)
+    first, second = whitening[channel], whitening[min(channel + 1, last)]
+    third, fourth = whitening[min(channel + 2, last)], whitening[last]
+    a = b = c = d = splat(0.0)
+    for j in range(width - channels + last + 1):  # the rest of these rows is zero
+        column = load(steps.columns, j * stride + start)
+        a = multiply_add(splat(first[j]), column, a)
+        b = multiply_add(splat(second[j]), column, b)
+        c = multiply_add(splat(third[j]), column, c)
+        d = multiply_add(splat(fourth[j]), column, d)
+    squares = multiply(a, a)
+    if channel + 1 <= last:
+        squares = multiply_add(b, b, squares)
+    if channel + 2 <= last:
+        squares = multiply_add(c, c, squares)
+    if channel + 3 <= last:
+        squares = multiply_add(d, d, squares)
+    return multiply_add(splat(-0.5), squares, values)

@@ -19,6 +19,7 @@ from engine.jit.simd import (
     splat,
     store,
     subtract,
+    total,
 )
 from engine.model.numerics import LOG_RANGE, SMALL, bounded_exp, whole_tiles
 from mocap_io.utils.arrays import Floats, Ints
@@ -42,6 +43,7 @@ class Trellis(NamedTuple):
     messages: Floats  # for each step, whole tiles of numbers proportional to p(z_t | y_1..t)
     sources: Ints  # (2, states) scratch
     ratios: Floats  # (states, TILE) scratch
+    arrivals: Floats  # (states,) and padding: scratch for a column of the transitions
 
 
 def empty_trellis(behaviors: int, length: int) -> Trellis:
@@ -55,6 +57,7 @@ def empty_trellis(behaviors: int, length: int) -> Trellis:
         messages=padded_zeros(length * padded(behaviors)),
         sources=np.empty((2, behaviors), np.int64),
         ratios=padded_zeros(behaviors, TILE),
+        arrivals=padded_zeros(behaviors),
     )
 
 
@@ -111,10 +114,10 @@ def forward(trellis: Trellis, states: int, length: int) -> float:
         log_scale, top = log_scale + trellis.offsets[t], largest(tops)
         if t % TILE == 0:
             sources, upcoming, count = upcoming, sources, next_count
-    total = 0.0
+    last = 0.0
     for i in range(states):
-        total += messages[(length - 1) * width + i]
-    return log_scale + math.log(total) if total > 0.0 else -math.inf
+        last += messages[(length - 1) * width + i]
+    return log_scale + math.log(last) if last > 0.0 else -math.inf
 
 
 @inner
@@ -155,15 +158,22 @@ def _scale_likelihoods(
 
 @inner
 def draw_path(trellis: Trellis, states: int, path: Ints, rng: Generator) -> None:
-    """Fill `path` with behaviours drawn from p(z | y). Uses up the messages of `forward`."""
-    state, width = 0, whole_tiles(states)
+    """Fill `path` with behaviours drawn from p(z | y). Call `forward` first."""
+    state, width, arrivals = states, whole_tiles(states), trellis.arrivals
+    for at in range(0, width, TILE):
+        store(arrivals, at, splat(1.0))
     for t in range(len(path) - 1, -1, -1):
-        weights = trellis.messages[t * width : t * width + states]
-        if t < len(path) - 1:
-            for source in range(states):
-                weights[source] *= trellis.transitions[source, state]
-        state = draw_index(weights, rng)
+        weights, sums, later = trellis.messages[t * width :], splat(0.0), state
+        for at in range(0, width, TILE):
+            sums = multiply_add(load(weights, at), load(arrivals, at), sums)
+        rest, state = rng.random() * total(sums), 0
+        while state < states - 1 and rest >= weights[state] * arrivals[state]:
+            rest -= weights[state] * arrivals[state]
+            state += 1
         path[t] = trellis.active[state]
+        if state != later:
+            for source in range(states):
+                arrivals[source] = trellis.transitions[source, state]
 
 
 @inner
@@ -189,10 +199,10 @@ def log_path_probability(trellis: Trellis, states: int, path: Ints) -> float:
 @inlined
 def draw_index(weights: Floats, rng: Generator) -> int:
     """An index of `weights`, drawn with probability proportional to its weight."""
-    total = 0.0
+    rest = 0.0
     for index in range(len(weights)):
-        total += weights[index]
-    rest = rng.random() * total
+        rest += weights[index]
+    rest *= rng.random()
     for index in range(len(weights) - 1):
         rest -= weights[index]
         if rest < 0.0:

@@ -22,9 +22,9 @@ from engine.model.numerics import LOG_RANGE, SMALL
 from mocap_io.utils.arrays import Floats, Ints
 
 # These five decide how close the bounds are and what they cost, never whether they hold.
-CUT, SWITCH_CUT = 3e-3, 1e-5  # within a segment, and near its ends, where the rest is a short cut
-SWITCH_REACH = 2  # steps either side of a change of label
-SWITCH_MARGIN = 1.15  # so that an upper bound mostly still holds with one more state
+CUT, SWITCH_CUT = 1e-3, 1e-6  # within a segment, and near its ends, where the rest is a short cut
+SWITCH_REACH = 1  # steps either side of a change of label
+SWITCH_MARGIN = 1.3  # so that an upper bound mostly still holds with one more state
 MAX_SWITCH = 0.5  # where a behaviour is likelier than this to be left, there are no bounds
 LOG_CUT, LOG_SWITCH_CUT = math.log(CUT), math.log(SWITCH_CUT)
 ABSENT = -1
@@ -37,7 +37,9 @@ class Lattice(NamedTuple):
 
     floors: Floats  # (steps,) and padding: the log-likelihood that a node must exceed
     step_cuts: Floats  # (steps,)
+    first_step: Ints  # (1,) 1 if step 0 is flat, so that every behaviour fits it; otherwise 0
     stages: Ints  # (1,) how many there are; 0 if the lattice is of no use
+    log_best: Floats  # (1,) the sum over the stages of the likeliest node's log ratio
     steps: Ints  # (stages,) the step of each
     stops: Ints  # (stages,) the nodes of a stage end before this one
     behaviors: Ints  # (nodes,)
@@ -45,7 +47,7 @@ class Lattice(NamedTuple):
     # before, and at the step after, or else 0
     nodes: Floats
     skipped: Ints  # (behaviours,) how many of each one's steps are skipped
-    sizes: Ints  # (behaviours,) how many nodes each one has, but for a flat first step
+    sizes: Ints  # (behaviours,) how many nodes each one has
     places: Ints  # (behaviours,) each one's state during a pass; ABSENT between passes
     listed: Ints  # (2 * behaviours,) scratch
     messages: Floats  # (2 * behaviours, 2) scratch
@@ -65,7 +67,9 @@ def empty_lattice(behaviors: int, length: int) -> Lattice:
     return Lattice(
         floors=padded_zeros(length + TILE),
         step_cuts=np.empty(length),
+        first_step=np.zeros(1, np.int64),
         stages=np.zeros(1, np.int64),
+        log_best=np.zeros(1),
         steps=np.empty(length, np.int64),
         stops=np.empty(length, np.int64),
         behaviors=np.empty(behaviors * length + 1, np.int64),
@@ -79,8 +83,11 @@ def empty_lattice(behaviors: int, length: int) -> Lattice:
 
 
 @inner
-def set_floors(lattice: Lattice, trellis: Trellis, path: Ints) -> None:
-    """Set each step's cut and floor from the present labels `path`, which the trellis must hold."""
+def set_floors(lattice: Lattice, trellis: Trellis, path: Ints, opens_flat: bool) -> None:
+    """Set each step's cut and floor from the present labels `path`, which the trellis must hold.
+
+    `opens_flat` says that the first step is unobserved, as it is in any autoregression.
+    """
     last = len(path) - 1
     for t in range(len(path)):
         before, after = path[max(t - SWITCH_REACH, 0)], path[min(t + SWITCH_REACH, last)]
@@ -89,28 +96,39 @@ def set_floors(lattice: Lattice, trellis: Trellis, path: Ints) -> None:
         lattice.step_cuts[t] = CUT if inside else SWITCH_CUT
         lattice.floors[t] = floor if trellis.held[t] == FREE else math.inf
     store(lattice.floors, len(path), splat(math.inf))
+    lattice.first_step[0] = int(opens_flat and last > 0 and trellis.held[0] == FREE)
+    if lattice.first_step[0]:
+        lattice.floors[0] = math.inf
 
 
 @inner
-def build(
-    lattice: Lattice, trellis: Trellis, path: Ints, behaviors: Ints, opens_flat: bool
-) -> None:
+def covers(lattice: Lattice, trellis: Trellis, behavior: int, length: int) -> bool:
+    """Whether the lattice holds for `behavior` as it is: it has no nodes, and needs none."""
+    for first in range(0, length, TILE):
+        tile = load(trellis.log_likelihoods[behavior], first)
+        if largest(subtract(tile, load(lattice.floors, first))) > 0.0:
+            return False
+    return lattice.sizes[behavior] == 0
+
+
+@inner
+def build(lattice: Lattice, trellis: Trellis, path: Ints, behaviors: Ints) -> None:
     """Find the nodes of these `behaviors`, besides those of the present labels `path`.
 
     Their log-likelihoods in the trellis need to be exact only above the floors.
-    `opens_flat` says that the first step is unobserved, as it is in any autoregression.
     """
     log_likelihoods, floors, listed = trellis.log_likelihoods, lattice.floors, lattice.listed
     for behavior in range(len(lattice.skipped)):
         lattice.skipped[behavior] = lattice.sizes[behavior] = 0
     lattice.stages[0] = stages = nodes = alone = 0
+    lattice.log_best[0] = 0.0
     for first in range(0, len(path), TILE):
         count, tile_floors = 0, load(floors, first)
         for place in range(len(behaviors)):
             tile = load(log_likelihoods[behaviors[place]], first)
             listed[count] = behaviors[place]
             count += int(largest(subtract(tile, tile_floors)) > 0.0)
-        for t in range(first, min(first + TILE, len(path))):
+        for t in range(max(first, lattice.first_step[0]), min(first + TILE, len(path))):
             label, rivals = path[t], 0
             for place in range(count):
                 behavior = listed[place]
@@ -123,20 +141,22 @@ def build(
             if alone > 1 and t + 1 < len(path) and _is_node(lattice, trellis, path, label, t + 1):
                 lattice.skipped[label] += 1
                 continue
-            lattice.behaviors[nodes + rivals] = label
+            lattice.behaviors[nodes + rivals], log_best = label, 0.0
             for node in range(nodes, nodes + rivals + 1):
                 behavior, entry = lattice.behaviors[node], lattice.nodes[node]
                 log_ratio = log_likelihoods[behavior, t] - log_likelihoods[label, t]
                 if log_ratio > LOG_RANGE:
                     return
-                lattice.sizes[behavior] += int(t > 0 or not opens_flat)
+                lattice.sizes[behavior] += 1
+                log_best = max(log_best, log_ratio)
                 entry[RATIO] = math.exp(log_ratio) if log_ratio else 1.0
                 entry[BEGINS] = not _is_node(lattice, trellis, path, behavior, max(t - 1, 0))
-                entry[ENDS] = t == 0 or not _is_node(
+                entry[ENDS] = not _is_node(
                     lattice, trellis, path, behavior, min(t + 1, len(path) - 1)
                 )
             nodes += rivals + 1
             lattice.steps[stages], lattice.stops[stages] = t, nodes
+            lattice.log_best[0] += log_best
             stages += 1
     lattice.stages[0] = stages
 
@@ -190,6 +210,17 @@ def upper_after_adding(lattice: Lattice, trellis: Trellis, states: int, before: 
     return before.upper + log_skipped - before.log_skipped - math.log1p(-before.switch)
 
 
+@inlined
+def upper_after_dropping(lattice: Lattice, dropped: int) -> float:
+    """An upper bound without a pass, for any states that lack the behaviour `dropped`.
+
+    No path is likelier than the best node of each step, or than the cut where that one alone fits.
+    """
+    if lattice.stages[0] == 0:
+        return math.inf
+    return lattice.log_best[0] + lattice.skipped[dropped] * LOG_CUT
+
+
 @inner
 def _skipped_stays(lattice: Lattice, trellis: Trellis, states: int) -> tuple[float, float]:
     """The log probability of staying at each skipped step, and the largest chance of a switch."""
@@ -211,6 +242,10 @@ def _sum_paths(
     half = len(sources) // 2  # one half holds the last stage's messages, the other this one's
     node = first = stop = step = 0
     log_scale, scale, opening, rest, leaving = 0.0, 1.0, 1.0, 0.0, float(states)
+    if lattice.first_step[0]:
+        opening, stop = 0.0, states
+        for state in range(states):
+            sources[state], messages[state, LOWER], messages[state, UPPER] = state, 1.0, 1.0
     for stage in range(lattice.stages[0]):
         if lattice.steps[stage] > step + 1 and stop > first:  # the one node's steps were skipped
             messages[first, UPPER] += worth * rest

@@ -20,27 +20,47 @@ from engine.inference.moves.transition_weights import set_transitions
 from engine.inference.state import State, Work, set_feature, take_part, weigh_feature
 from engine.jit.decorators import inner
 from engine.model.design_matrix import Steps
-from engine.model.lattice import ABSENT, Bounds, build, log_bounds, set_floors, upper_after_adding
+from engine.model.forward_backward import FREE
+from engine.model.lattice import (
+    ABSENT,
+    Bounds,
+    build,
+    covers,
+    log_bounds,
+    set_floors,
+    upper_after_adding,
+    upper_after_dropping,
+)
 from mocap_io.utils.arrays import Ints
 
 
 @inner
 def prepare_changes(steps: Steps, state: State, work: Work, take: int, offered: Ints) -> None:
-    """Build the lattice of the take's features and those `offered` to it, and bound the present."""
+    """Build the lattice of the take's features and those `offered` to it, and bound the present.
+
+    The lattice of an earlier move on this take is kept if it covers those offered.
+    """
     trellis, lattice, listed, states = work.trellis, work.lattice, work.listed, work.states[0]
     path, count = take_part(steps, take, state.labels), states
+    if not work.has_lattice[0]:
+        set_floors(lattice, trellis, path, not steps.observed[steps.starts[take]])
+        work.log_likelihood[0] = math.nan
+    for place in range(len(offered)):
+        feature = offered[place]
+        if not state.features[take, feature]:
+            listed[count] = feature
+            count += 1
+            weigh_feature(steps, work, take, feature, 0, len(path), lattice.floors)
+            if work.has_lattice[0]:
+                work.has_lattice[0] = covers(lattice, trellis, feature, len(path))
+    if work.has_lattice[0]:
+        return
     for place in range(states):
         listed[place] = trellis.active[place]
-    for place in range(len(offered)):
-        if not state.features[take, offered[place]]:
-            listed[count] = offered[place]
-            count += 1
-    set_floors(lattice, trellis, path)
-    for place in range(count):
         weigh_feature(steps, work, take, listed[place], 0, len(path), lattice.floors)
-    build(lattice, trellis, path, listed[:count], not steps.observed[steps.starts[take]])
+    build(lattice, trellis, path, listed[:count])
     set_transitions(work, states)
-    stored = work.bounds
+    stored, work.has_lattice[0] = work.bounds, True
     stored[0], stored[1], stored[2], stored[3] = log_bounds(lattice, trellis, states, ABSENT)
 
 
@@ -65,20 +85,48 @@ def decide_change(
     proposed, threshold = present + 1 if adding else present - 1, draw_threshold(rng)
     needed = threshold - log_prior - log_proposal
 
-    set_transitions(work, proposed)
-    lattice, trellis, stored = work.lattice, work.trellis, work.bounds
+    lattice, trellis, stored, known = work.lattice, work.trellis, work.bounds, work.log_likelihood
     before = after = Bounds(stored[0], stored[1], stored[2], stored[3])
-    least, most = -math.inf, math.inf
+    logs_terms, exact = len(proposal_log.entries) > 0, math.nan
+
+    set_transitions(work, proposed)
     if adding:
-        most = upper_after_adding(lattice, trellis, proposed, before) - before.lower
-    if not most < needed or len(proposal_log.entries):
+        upper = upper_after_adding(lattice, trellis, proposed, before)
+    else:
+        upper = upper_after_dropping(lattice, feature)
+    log_ratio = _settle(-math.inf, upper, before, known[0], needed)
+    if math.isnan(log_ratio) or logs_terms:
         after = log_bounds(lattice, trellis, proposed, ABSENT if adding else feature)
-        least, most = after.lower - before.upper, after.upper - before.lower
-    log_likelihood = least if least > needed else most if most < needed else math.nan
-    if math.isnan(log_likelihood) or len(proposal_log.entries):
-        log_likelihood = take_log_likelihood(steps, state, work, take, proposed)
-        log_likelihood -= take_log_likelihood(steps, state, work, take, present)
-    if decide(proposal_log, subject, Ratio(log_likelihood, log_prior, log_proposal), threshold):
+        log_ratio = _settle(after.lower, after.upper, before, known[0], needed)
+    if (math.isnan(log_ratio) or logs_terms) and math.isnan(known[0]):
+        known[0] = _over_labels(steps, state, work, take, present)
+        log_ratio = _settle(after.lower, after.upper, before, known[0], needed)
+    if math.isnan(log_ratio) or logs_terms:
+        exact = _over_labels(steps, state, work, take, proposed)
+        log_ratio = exact - known[0]
+    if decide(proposal_log, subject, Ratio(log_ratio, log_prior, log_proposal), threshold):
         set_feature(state, take, feature, adding)
-        work.states[0] = proposed
+        work.states[0], known[0] = proposed, exact
         stored[0], stored[1], stored[2], stored[3] = after
+
+
+@inner
+def _settle(lower: float, upper: float, before: Bounds, known: float, needed: float) -> float:
+    """A bound on the log ratio that shows on which side of `needed` it lies, or NaN if none does.
+
+    `lower` and `upper` bound the proposed log-likelihood. The present one is `known`, unless NaN.
+    """
+    least = lower - (before.upper if math.isnan(known) else known)
+    most = upper - (before.lower if math.isnan(known) else known)
+    return least if least > needed else most if most < needed else math.nan
+
+
+@inner
+def _over_labels(steps: Steps, state: State, work: Work, take: int, states: int) -> float:
+    """The take's log-likelihood less those of its present labels, which is what `Bounds` bound."""
+    trellis, path = work.trellis, take_part(steps, take, state.labels)
+    total = take_log_likelihood(steps, state, work, take, states)
+    for t in range(len(path)):
+        if trellis.held[t] == FREE:
+            total -= trellis.log_likelihoods[path[t], t]
+    return total

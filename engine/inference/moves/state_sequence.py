@@ -46,6 +46,7 @@ def take_log_likelihood(steps: Steps, state: State, work: Work, take: int, state
 @inner
 def adopt_labels(steps: Steps, state: State, take: int, work: Work) -> None:
     """Make the take's proposed labels its own."""
+    work.has_lattice[0] = False
     move_steps(state.statistics, steps, take, state.labels, work.labels)
     for step in range(steps.starts[take], steps.starts[take + 1]):
         state.labels[step] = work.labels[step]

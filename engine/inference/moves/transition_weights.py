@@ -29,6 +29,7 @@ def begin_take(steps: Steps, state: State, work: Work, take: int, rng: Generator
     """Make this the current take: weigh each step under its label, and draw `eta` given them."""
     active, eta, counts = work.trellis.active, work.eta, work.transition_counts
     work.states[0] = states = list_features(state, take, active, False)
+    work.has_lattice[0] = False
     hold_pins(steps, state, take, work.trellis)
     for feature in range(len(work.weighed)):
         work.weighed[feature] = False

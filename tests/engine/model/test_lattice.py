@@ -29,12 +29,18 @@ def gap_between_bounds(seed, spread, stickiness, dropped=False):
     weights = rng.gamma(0.5, size=(states, states)) + stickiness * np.eye(states)
     trellis.transitions[:states, :states] = weights / weights.sum(axis=1, keepdims=True)
 
-    bounds.set_floors(lattice, trellis, path)
-    bounds.build(lattice, trellis, path, np.arange(BEHAVIORS), opens_flat)
+    bounds.set_floors(lattice, trellis, path, opens_flat)
+    bounds.build(lattice, trellis, path, np.arange(BEHAVIORS))
+    for behavior in range(BEHAVIORS):
+        fits = (ratios[behavior] > lattice.floors[:LENGTH]).any() or lattice.sizes[behavior] > 0
+        assert bounds.covers(lattice, trellis, behavior, LENGTH) == (not fits)
     absent = trellis.active[-1] if dropped else bounds.ABSENT
     found = bounds.log_bounds(lattice, trellis, states, absent)
     assert found.lower - 1e-9 <= forward(trellis, states, LENGTH) <= found.upper + 1e-9
-    if dropped:  # put it back, with a chance of leaving like that of the others
+    if dropped:
+        upper = bounds.upper_after_dropping(lattice, absent)
+        assert forward(trellis, states, LENGTH) <= upper + 1e-9
+        # Put it back, with a chance of leaving like that of the others.
         weights = np.pad(weights, (0, 1), constant_values=0.05)
         weights[-1, -1] = stickiness
         trellis.transitions[:, :BEHAVIORS] = weights / weights.sum(axis=1, keepdims=True)

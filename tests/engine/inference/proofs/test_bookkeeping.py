@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from engine.inference.chain import Chain
+from engine.inference.moves.metropolis_hastings import PRIOR_BIRTH, PRIOR_DEATH, empty_proposal_log
 from engine.inference.recipes import Gamma
 from engine.inference.schedule import EachTake, Tries, plan
 from engine.inference.state import draw_below
@@ -104,6 +105,18 @@ def test_bounds_decide_as_the_exact_ratio_does(move, kappa):
         accepted += exact.acceptance_counts[:, 0].sum()
         walker.advance()
     assert accepted > 0
+
+
+@pytest.mark.parametrize("kappa", [30.0, 300.0])
+def test_what_flips_leave_known_misleads_no_birth_or_death(kappa):
+    """A log with room makes every proposal run both forward passes."""
+    posterior = sampled_posterior(replace(PROBLEM, kappa=kappa), SCHEDULES["paper"], blocks=4)
+    bounded, exact = Chain(posterior, 0), Chain(posterior, 0)
+    exact._proposal_log = empty_proposal_log(room=1)
+    bounded.advance(400)
+    exact.advance(400)
+    assert_same_run(bounded, exact)
+    assert bounded.acceptance_counts[[PRIOR_BIRTH, PRIOR_DEATH], 0].all()
 
 
 @each_schedule
