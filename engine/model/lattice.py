@@ -21,12 +21,13 @@ from engine.model.forward_backward import FREE, Trellis
 from engine.model.numerics import LOG_RANGE, SMALL
 from mocap_io.utils.arrays import Floats, Ints
 
-# These five decide how close the bounds are and what they cost, never whether they hold.
-CUT, SWITCH_CUT = 1e-3, 1e-6  # within a segment, and near its ends, where the rest is a short cut
+# These six decide how close the bounds are and what they cost, never whether they hold.
+MAX_CUT, CUT_SHARE = 1e-3, 0.07  # the cut is at most this share of the chance of a given switch
+SWITCH_CUT = 2e-6  # near a segment's ends, where the rest is a short cut
 SWITCH_REACH = 1  # steps either side of a change of label
 SWITCH_MARGIN = 1.3  # so that an upper bound mostly still holds with one more state
 MAX_SWITCH = 0.5  # where a behaviour is likelier than this to be left, there are no bounds
-LOG_CUT, LOG_SWITCH_CUT = math.log(CUT), math.log(SWITCH_CUT)
+LOG_SWITCH_CUT = math.log(SWITCH_CUT)
 ABSENT = -1
 RATIO, BEGINS, ENDS = range(3)
 LOWER, UPPER = range(2)
@@ -36,6 +37,7 @@ class Lattice(NamedTuple):
     """A node is a behaviour at a step, and a stage the nodes of a step that is not skipped."""
 
     floors: Floats  # (steps,) and padding: the log-likelihood that a node must exceed
+    cut: Floats  # (1,) within a segment
     step_cuts: Floats  # (steps,)
     first_step: Ints  # (1,) 1 if step 0 is flat, so that every behaviour fits it; otherwise 0
     stages: Ints  # (1,) how many there are; 0 if the lattice is of no use
@@ -66,6 +68,7 @@ def empty_lattice(behaviors: int, length: int) -> Lattice:
     """A lattice with room for this many behaviours and for takes of up to `length` steps."""
     return Lattice(
         floors=padded_zeros(length + TILE),
+        cut=np.ones(1),
         step_cuts=np.empty(length),
         first_step=np.zeros(1, np.int64),
         stages=np.zeros(1, np.int64),
@@ -83,17 +86,22 @@ def empty_lattice(behaviors: int, length: int) -> Lattice:
 
 
 @inner
-def set_floors(lattice: Lattice, trellis: Trellis, path: Ints, opens_flat: bool) -> None:
+def set_floors(
+    lattice: Lattice, trellis: Trellis, path: Ints, kappa: float, opens_flat: bool
+) -> None:
     """Set each step's cut and floor from the present labels `path`, which the trellis must hold.
 
-    `opens_flat` says that the first step is unobserved, as it is in any autoregression.
+    Args:
+        kappa: the stickiness. The rarer switches are, the less it takes for the rest to rival one.
+        opens_flat: whether the first step is unobserved, as it is in any autoregression.
     """
-    last = len(path) - 1
+    lattice.cut[0] = cut = max(min(MAX_CUT, CUT_SHARE / (1.0 + kappa)), SWITCH_CUT)
+    last, log_cut = len(path) - 1, math.log(cut)
     for t in range(len(path)):
         before, after = path[max(t - SWITCH_REACH, 0)], path[min(t + SWITCH_REACH, last)]
         inside = before == path[t] == after
-        floor = trellis.log_likelihoods[path[t], t] + (LOG_CUT if inside else LOG_SWITCH_CUT)
-        lattice.step_cuts[t] = CUT if inside else SWITCH_CUT
+        floor = trellis.log_likelihoods[path[t], t] + (log_cut if inside else LOG_SWITCH_CUT)
+        lattice.step_cuts[t] = cut if inside else SWITCH_CUT
         lattice.floors[t] = floor if trellis.held[t] == FREE else math.inf
     store(lattice.floors, len(path), splat(math.inf))
     lattice.first_step[0] = int(opens_flat and last > 0 and trellis.held[0] == FREE)
@@ -180,11 +188,12 @@ def log_bounds(lattice: Lattice, trellis: Trellis, states: int, dropped: int) ->
     if lattice.stages[0] == 0 or switch > MAX_SWITCH:
         return Bounds(-math.inf, math.inf, 0.0, 0.0)
     # Along skipped steps, the label's message plus `worth` times the rest's grows by at most
-    # `stay + worth * CUT * switch` a step.
-    worth = switch / (1.0 - switch - CUT)
-    slack = lattice.steps[lattice.stages[0] - 1] * worth * CUT * switch / (1.0 - switch)
+    # `stay + worth * cut * switch` a step.
+    cut = lattice.cut[0]
+    worth = switch / (1.0 - switch - cut)
+    slack = lattice.steps[lattice.stages[0] - 1] * worth * cut * switch / (1.0 - switch)
     if dropped != ABSENT:
-        slack += lattice.skipped[dropped] * LOG_CUT
+        slack += lattice.skipped[dropped] * math.log(cut)
     for state in range(states):
         lattice.places[trellis.active[state]] = state
     lower, upper = _sum_paths(lattice, trellis.transitions, states, switch, worth)
@@ -218,7 +227,7 @@ def upper_after_dropping(lattice: Lattice, dropped: int) -> float:
     """
     if lattice.stages[0] == 0:
         return math.inf
-    return lattice.log_best[0] + lattice.skipped[dropped] * LOG_CUT
+    return lattice.log_best[0] + lattice.skipped[dropped] * math.log(lattice.cut[0])
 
 
 @inner
@@ -238,7 +247,7 @@ def _sum_paths(
     lattice: Lattice, transitions: Floats, states: int, switch: float, worth: float
 ) -> tuple[float, float]:
     """The logs of the sums over all paths through the stages, without the rest and with it."""
-    sources, messages = lattice.listed, lattice.messages
+    sources, messages, cut = lattice.listed, lattice.messages, lattice.cut[0]
     half = len(sources) // 2  # one half holds the last stage's messages, the other this one's
     node = first = stop = step = 0
     log_scale, scale, opening, rest, leaving = 0.0, 1.0, 1.0, 0.0, float(states)
@@ -249,7 +258,7 @@ def _sum_paths(
     for stage in range(lattice.stages[0]):
         if lattice.steps[stage] > step + 1 and stop > first:  # the one node's steps were skipped
             messages[first, UPPER] += worth * rest
-            rest = CUT / (1.0 - switch) * rest + CUT * worth * messages[first, UPPER]
+            rest = cut / (1.0 - switch) * rest + cut * worth * messages[first, UPPER]
             leaving = switch * messages[first, UPPER]
         step, end = lattice.steps[stage], half - first
         returning, rest = rest, scale * lattice.step_cuts[step] * (leaving + rest)

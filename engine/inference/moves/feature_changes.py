@@ -16,8 +16,16 @@ from engine.inference.moves.metropolis_hastings import (
     draw_threshold,
 )
 from engine.inference.moves.state_sequence import take_log_likelihood
-from engine.inference.moves.transition_weights import set_transitions
-from engine.inference.state import State, Work, set_feature, take_part, weigh_feature
+from engine.inference.moves.transition_weights import most_gained_by_dropping, set_transitions
+from engine.inference.state import (
+    KAPPA,
+    State,
+    Work,
+    set_feature,
+    take_length,
+    take_part,
+    weigh_feature,
+)
 from engine.jit.decorators import inner
 from engine.model.design_matrix import Steps
 from engine.model.forward_backward import FREE
@@ -43,7 +51,8 @@ def prepare_changes(steps: Steps, state: State, work: Work, take: int, offered: 
     trellis, lattice, listed, states = work.trellis, work.lattice, work.listed, work.states[0]
     path, count = take_part(steps, take, state.labels), states
     if not work.has_lattice[0]:
-        set_floors(lattice, trellis, path, not steps.observed[steps.starts[take]])
+        opens_flat = not steps.observed[steps.starts[take]]
+        set_floors(lattice, trellis, path, state.hypers[KAPPA], opens_flat)
         work.log_likelihood[0] = math.nan
     for place in range(len(offered)):
         feature = offered[place]
@@ -95,6 +104,9 @@ def decide_change(
     else:
         upper = upper_after_dropping(lattice, feature)
     log_ratio = _settle(-math.inf, upper, before, known[0], needed)
+    if math.isnan(log_ratio) and not adding:
+        most = most_gained_by_dropping(work, take_length(steps, take))
+        log_ratio = most if most < needed else math.nan
     if math.isnan(log_ratio) or logs_terms:
         after = log_bounds(lattice, trellis, proposed, ABSENT if adding else feature)
         log_ratio = _settle(after.lower, after.upper, before, known[0], needed)

@@ -4,6 +4,8 @@ Weights to and from a feature that the take lacks follow the prior whatever the 
 drawn only when a move asks about that feature. No take's weights outlive its turn in the sweep.
 """
 
+import math
+
 from numpy.random import Generator
 
 from engine.inference.state import (
@@ -106,3 +108,16 @@ def set_transitions(work: Work, states: int) -> None:
         shares = splat(1.0 / total(sums))
         for at in range(0, width, TILE):
             store(transitions, at, multiply(load(weights, at), shares))
+
+
+@inner
+def most_gained_by_dropping(work: Work, length: int) -> float:
+    """A bound on the log-likelihood that `length` steps gain by dropping the take's last state.
+
+    The other states share out its chance of starting and of being entered, and no path gains more.
+    The trellis must hold the transitions without it.
+    """
+    eta, last, gain = work.eta, work.states[0] - 1, 0.0
+    for i in range(last):
+        gain = max(gain, eta[i, last] / eta[i, i] * work.trellis.transitions[i, i])
+    return math.log1p(1.0 / last) + (length - 1) * math.log1p(gain)

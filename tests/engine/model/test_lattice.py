@@ -16,7 +16,8 @@ def gap_between_bounds(seed, spread, stickiness, dropped=False):
     steps = np.arange(LENGTH)
     # Rivals drift in and out of reach, and many stay just under a cut, where they matter most.
     ratios = -spread * (1 + rng.normal(0, 0.3, (BEHAVIORS, LENGTH)).cumsum(axis=1) % 3 - 1.2)
-    ratios[rng.random(BEHAVIORS) < 0.3] = rng.choice([bounds.LOG_CUT, bounds.LOG_SWITCH_CUT]) - 0.01
+    cut = np.clip(bounds.CUT_SHARE / (1 + stickiness), bounds.SWITCH_CUT, bounds.MAX_CUT)
+    ratios[rng.random(BEHAVIORS) < 0.3] = np.log(rng.choice([cut, bounds.SWITCH_CUT])) - 0.01
     ratios[path, steps] = 0.0
     if opens_flat := seed % 2 == 0:
         ratios[:, 0] = 0.0
@@ -29,7 +30,7 @@ def gap_between_bounds(seed, spread, stickiness, dropped=False):
     weights = rng.gamma(0.5, size=(states, states)) + stickiness * np.eye(states)
     trellis.transitions[:states, :states] = weights / weights.sum(axis=1, keepdims=True)
 
-    bounds.set_floors(lattice, trellis, path, opens_flat)
+    bounds.set_floors(lattice, trellis, path, stickiness, opens_flat)
     bounds.build(lattice, trellis, path, np.arange(BEHAVIORS))
     for behavior in range(BEHAVIORS):
         fits = (ratios[behavior] > lattice.floors[:LENGTH]).any() or lattice.sizes[behavior] > 0
