@@ -13,11 +13,13 @@ import numpy as np
 
 from mocap_io.errors import InputError, NotATakeError
 from mocap_io.landmarks.user_names import read_name_table
+from mocap_io.lazy_recording import with_fields
 from mocap_io.readers import NAMED_ONLY, READERS
 from mocap_io.readers.acclaim.amc import read_amc
 from mocap_io.readers.exports import opensim
 from mocap_io.readers.unsupported import refusal
 from mocap_io.recording import Recording
+from mocap_io.spill import Spill
 from mocap_io.standardize.pipeline import Overrides, split_people, standardize
 from mocap_io.standardize.subjects import side_by_side
 from mocap_io.text.decoding import check_file
@@ -77,12 +79,13 @@ def load(
     Raises:
         InputError: for the first file that cannot be read.
     """
-    found = []
-    for result in _read_all(paths, _overrides(fps, units, up_axis, landmarks, min_likelihood)):
-        if isinstance(result, InputError):
-            raise result
-        found.append(result)
-    return with_distinct_names(found)
+    overrides = _overrides(fps, units, up_axis, landmarks, min_likelihood)
+    return _all_or_none(_read_all(paths, overrides))
+
+
+def load_lazily(paths: Paths, **reading: Any) -> list[Recording]:
+    """As `load`, but a large set's motion waits on disk, so it must not be changed in place."""
+    return _all_or_none(_spilled(_read_all(paths, _overrides(**reading))))
 
 
 def load_each(
@@ -95,12 +98,12 @@ def load_each(
     min_likelihood: float | None = None,
     assumed_fps: float | None = None,
 ) -> tuple[list[Recording], list[str]]:
-    """As `load`, but keep the good takes and return a message for each bad file.
+    """As `load_lazily`, but keep the good takes and return a message for each bad file.
 
     With `assumed_fps`, a file that gives no rate gets that one and a note in place of a refusal.
     """
     overrides = _overrides(fps, units, up_axis, landmarks, min_likelihood)
-    results = list(_read_all(paths, replace(overrides, assumed_fps=assumed_fps)))
+    results = list(_spilled(_read_all(paths, replace(overrides, assumed_fps=assumed_fps))))
     messages = dict.fromkeys(str(result) for result in results if isinstance(result, InputError))
     found = [result for result in results if isinstance(result, Found)]
     return with_distinct_names(found), list(messages)
@@ -151,7 +154,7 @@ def with_distinct_names(found: list[Found]) -> list[Recording]:
         while name.casefold() in taken:
             name += f"_{Path(take.source).suffix[1:].lower()}"
         taken.add(name.casefold())
-        sidecars.append(replace(take, name=name))
+        sidecars.append(with_fields(take, name=name))
     sources = iter(main), iter(sidecars)
     return [next(sources[each.is_sidecar]) for each in kept]
 
@@ -181,7 +184,7 @@ def tell_apart(recordings: list[Recording]) -> list[Recording]:
     # Exports are named after takes, and some file systems ignore case.
     folded = distinct(name.casefold() for name in names)
     names = [name + key[len(name.casefold()) :] for name, key in zip(names, folded, strict=True)]
-    return [replace(take, name=name) for take, name in zip(recordings, names, strict=True)]
+    return [with_fields(take, name=name) for take, name in zip(recordings, names, strict=True)]
 
 
 def _overrides(
@@ -245,6 +248,21 @@ def _read_all(paths: Paths, overrides: Overrides) -> Iterator[Found | InputError
             others = (refusal(file.suffix.lower()) for file in _visible_files(path))
             advice = next(filter(None, others), f"Looked for {', '.join(READERS)}.")
             yield InputError(f"{path}: no takes in this folder. {advice}")
+
+
+def _spilled(results: Iterable[Found | InputError]) -> Iterator[Found | InputError]:
+    spill = Spill()
+    for result in results:
+        yield result._replace(take=spill(result.take)) if isinstance(result, Found) else result
+
+
+def _all_or_none(results: Iterable[Found | InputError]) -> list[Recording]:
+    found = []
+    for result in results:
+        if isinstance(result, InputError):
+            raise result
+        found.append(result)
+    return with_distinct_names(found)
 
 
 def takes_in(folder: Path) -> list[Path]:

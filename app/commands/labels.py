@@ -107,8 +107,8 @@ def apply(
     """
     import pandas as pd
 
-    from mocap_io import load
     from mocap_io.labels import write_segments
+    from mocap_io.loading import load_lazily
     from mocap_io.utils.safe_write import check_writable
 
     check_writable(out)
@@ -134,7 +134,7 @@ def apply(
         named = {name if len(every) > 1 else "": tier for name, tier in tiers.items()}
         write_archive_labels(archive, named, scheduler, out)
         return
-    recordings = load(paths, **reading)
+    recordings = load_lazily(paths, **reading)
     tables: list[pd.DataFrame] = []
     with progress_bar() as show:
         stage = f"Labelling {counted(len(recordings), 'take')}"

@@ -92,12 +92,12 @@ def channels(
     min_likelihood: options.MinLikelihood = None,
 ) -> None:
     """Write the channels that the model sees, one table a take."""
-    from mocap_io import load
+    from mocap_io.loading import load_lazily
     from mocap_io.preprocess.transform import fit_transform
     from mocap_io.utils.safe_write import distinct_stems, write_file
     from mocap_io.writers.csv_tables import channels_csv
 
-    recordings = load(
+    recordings = load_lazily(
         paths,
         fps=fps,
         units=units,

@@ -76,7 +76,7 @@ def segment(
         precompile.start()  # meanwhile, the rest is imported and the takes are read
     from engine.inference.recipes import recipe_for
     from engine.settings import Settings
-    from mocap_io import load
+    from mocap_io.loading import load_lazily
     from mocap_io.utils.safe_write import check_writable
 
     settings = Settings(
@@ -102,7 +102,7 @@ def segment(
     reading: dict[str, Any] = {"fps": fps, "units": units, "up_axis": up_axis}
     reading |= {"landmarks": landmarks, "min_likelihood": min_likelihood}
     archive = open_if_large(paths, reading, scheduler, pin)
-    recordings = archive.part if archive else load(paths, **reading)
+    recordings = archive.part if archive else load_lazily(paths, **reading)
     project, notes = _project(recordings, settings, parts), []
     if pin:
         choices = {"subject": subject, "frame_base": frame_base, "time_unit": time_unit}

@@ -4,7 +4,6 @@ import base64
 from collections import defaultdict
 from collections.abc import Collection
 from contextlib import suppress
-from dataclasses import replace
 from itertools import islice
 from pathlib import Path, PureWindowsPath
 
@@ -14,6 +13,7 @@ from app.session.video_names import folded
 from engine.project import VIDEO_SUFFIXES, is_project
 from mocap_io.errors import InputError
 from mocap_io.labels import LABEL_SUFFIXES, is_label_file
+from mocap_io.lazy_recording import with_fields
 from mocap_io.loading import SUFFIXES
 from mocap_io.recording import Recording
 from mocap_io.text import read_table
@@ -150,6 +150,6 @@ def _read_again(session: Session, files: list[Path]) -> None:
     takes = []
     for take in importing.read_takes(session, files):
         old = loaded[Path(take.source)]
-        takes.append(replace(take, name=old.name, fps=old.fps))
+        takes.append(with_fields(take, name=old.name, fps=old.fps))
     session.stop_sampling()
     session.project.update_takes(takes)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -11,6 +10,7 @@ from scipy.sparse.csgraph import minimum_spanning_tree
 
 from app.session.session import Session
 from mocap_io.landmarks import landmark_positions, stick_figure
+from mocap_io.lazy_recording import with_fields
 from mocap_io.recording import Recording
 from mocap_io.utils.arrays import Floats
 
@@ -49,7 +49,7 @@ def piece(
     figures = _figures.setdefault(recording, {})
     key: object
     if recording.point_names:
-        shown = replace(recording, landmarks={}) if raw else recording
+        shown = with_fields(recording, landmarks={}) if raw else recording
         key, values = raw, stick_figure(shown, frames)[0]
         figure = figures.get(key) or body_figure(shown)
     else:
@@ -77,7 +77,7 @@ def body_figure(take: Recording) -> dict[str, Any]:
         the subject's size (`height`), its `heading`, and a fixed `center` or None to follow it.
     """
     stride = max(take.frames // SAMPLED_FRAMES, 1)
-    sample = replace(take, points=take.points[::stride], fps=take.fps / stride)
+    sample = with_fields(take, points=take.points[::stride], fps=take.fps / stride)
     points, bones = stick_figure(sample)
     landmarks = landmark_positions(sample) if bones else {}
     seen = points[~np.isnan(points[:, :, 0]).all(axis=1)]

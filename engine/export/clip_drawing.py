@@ -1,13 +1,12 @@
 """Stretches of motion as flat line drawings, for the report, animations and the motion map."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
 from engine.statistics import bouts
 from mocap_io.labels import gallery_clips
 from mocap_io.landmarks import stick_figure
+from mocap_io.lazy_recording import with_fields
 from mocap_io.recording import Recording
 from mocap_io.utils.arrays import Floats, Ints
 from mocap_io.utils.units import IMAGE_UNITS, UNSCALED
@@ -46,7 +45,7 @@ def flat_figure(recording: Recording, frames: range | Ints) -> tuple[Floats, Pai
         pairs of points to join. A point that has no bones is paired with itself.
     """
     seconds = (frames[-1] + 1 - frames[0]) / recording.fps
-    chosen = replace(recording, points=recording.points[frames], fps=len(frames) / seconds)
+    chosen = with_fields(recording, points=recording.points[frames], fps=len(frames) / seconds)
     points, bones = stick_figure(chosen)
     points = points if bones else points[:, :MAX_DOTS]
     pairs = bones or tuple((dot, dot) for dot in range(points.shape[1]))

@@ -31,7 +31,9 @@ def motion_of(series: Sequence[Series], transform: Transform, part: Bools | None
     known = known if part is None else part
     takes = np.repeat(np.arange(len(series)), [len(take.values) for take in series])[known]
     breaks = (np.diff(takes, prepend=-1) != 0) | (np.diff(np.flatnonzero(known), prepend=0) > 1)
-    postures = np.concatenate([take.features for take in series])[known].astype(float)
+    kept = np.split(known, np.cumsum([len(take.values) for take in series[:-1]], dtype=int))
+    parts = [take.features[own] for take, own in zip(series, kept, strict=True)]
+    postures = np.concatenate(parts, dtype=float)
     if not (transform.embedding or transform.channels in SPATIAL_KINDS):
         # Columns may be in any units, so each gets unit variance.
         spread, size = postures.std(axis=0), np.abs(postures).max(axis=0)

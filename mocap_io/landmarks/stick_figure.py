@@ -1,12 +1,12 @@
 """What a replay draws."""
 
-from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
 from mocap_io.landmarks.name_matching import SIDES
 from mocap_io.landmarks.positions import landmark_positions
+from mocap_io.lazy_recording import with_fields
 from mocap_io.recording import Recording
 from mocap_io.utils.arrays import Floats
 
@@ -38,7 +38,7 @@ def stick_figure(
     if recording.bones or not recording.landmarks:
         return np.ascontiguousarray(points, np.float32), recording.bones
     fps = recording.fps / abs(frames.step or 1)
-    found = landmark_positions(replace(recording, points=points, fps=fps))
+    found = landmark_positions(with_fields(recording, points=points, fps=fps))
     links = [link for link in _LINKS if link[0] in found and link[1] in found]
     if len(links) < _MIN_LINKS:
         return np.ascontiguousarray(points, np.float32), ()

@@ -1,11 +1,12 @@
 """The values of chosen channels, frame by frame and step by step."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from mocap_io.errors import InputError
+from mocap_io.lazy_recording import with_fields
 from mocap_io.preprocess.body_channels import BODY, JOINTS12, Signals, body_channels, joint_channels
 from mocap_io.preprocess.downsample import block_average
 from mocap_io.preprocess.point_cloud_channels import cloud_features
@@ -67,7 +68,7 @@ def derived_names(take: Recording, kind: str) -> list[str]:
     names, compute = DERIVED[kind]
     points = np.empty((0, len(take.point_names), 3), np.float32)
     given = dict(
-        compute(replace(take, points=points, columns=np.empty((0, len(take.column_names)))))
+        compute(with_fields(take, points=points, columns=np.empty((0, len(take.column_names)))))
     )
     return [name for name in names if name in given]
 
@@ -109,7 +110,7 @@ def _stored_values(take: Recording, columns: dict[str, int], name: str) -> Float
     elif point in take.point_names and axis in ("x", "y", "z"):
         values = take.points[:, take.point_names.index(point), "xyz".index(axis)]
     elif take.aliases.get(name, name) != name:
-        return _stored_values(replace(take, aliases={}), columns, take.aliases[name])
+        return _stored_values(with_fields(take, aliases={}), columns, take.aliases[name])
     else:
         return None
     return fill_short_gaps(values, take.fps)

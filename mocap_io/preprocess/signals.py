@@ -13,6 +13,7 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
 from mocap_io.landmarks.positions import landmark_positions
+from mocap_io.lazy_recording import with_fields
 from mocap_io.preprocess.body_channels import channels_at
 from mocap_io.preprocess.body_parts import PART_CHANNELS
 from mocap_io.preprocess.channel_values import Selection, channel_frames, require
@@ -92,7 +93,7 @@ def _body_signals(take: Recording, selection: Selection) -> Signals:
     used = sorted({index for indices in take.landmarks.values() for index in indices})
     marks = {name: tuple(map(used.index, own)) for name, own in take.landmarks.items()}
     points = without_spikes(take.points[:, used], take.fps)
-    at = landmark_positions(replace(take, points=points, landmarks=marks))
+    at = landmark_positions(with_fields(take, points=points, landmarks=marks))
     found = dict(channels_at(at))
     require(take, selection.names, list(found), "channel")
     travel: Floats = np.zeros((take.frames, 3))

@@ -1,9 +1,11 @@
 """The page in Chromium, from six takes to an archive: `python -m tests.benchmarks.page [CASE...]`.
 
-Each case is a project of generated takes, opened by `mocapseg serve` and sampled at the defaults
-on every core. Times are taken inside the browser, from a click to its effect on the page;
-an edit's includes saving it. "Usable" runs from the address to the first bars, and so includes
-reading the project, which is also timed alone. "First bars" runs from Run to the first behaviours,
+Each case is a project of generated takes or, for "600-files", a folder of C3D files. It is opened
+by `mocapseg serve` and sampled at the defaults on every core. Times are taken inside the browser,
+from a click to its effect on the page; an edit's includes saving it. "Usable" runs from the address
+to the takes' empty bars, and so includes reading, which is also timed alone.
+
+"First bars" runs from Run to the first behaviours,
 which in a large project are a preview on its first takes; "all takes" runs until all are sampled.
 Updates are changes to the status line, each of which comes with new traces; new bars are repaints
 of the first take's bar. Memory is the server's resident size with one tab that has sampled, and
@@ -22,13 +24,15 @@ from pathlib import Path
 import psutil
 from playwright.sync_api import expect
 
-from engine import Project, Settings
+from engine import Project
 from engine.run import precompile
 from mocap_io.demo import demo_session
+from mocap_io.loading import load_lazily
+from mocap_io.writers import with_markers, write_c3d
 from tests.browser.controls import button, image, set_advanced, status, takes
 from tests.browser.harness import Server, Tabs, chromium
 
-CASES = {"6": (6, 40), "60": (60, 40), "600": (600, 40), "hour": (1, 3600)}
+CASES = {"6": (6, 40), "60": (60, 40), "600": (600, 40), "600-files": (600, 40), "hour": (1, 3600)}
 DISTINCT_TAKES = 60  # more than this are copies under other names
 WATCH_SECONDS = 5
 CLICKS = 3
@@ -73,10 +77,19 @@ WATCH = """async ([replay, bar, status, seconds]) => {
 }"""
 
 
-def write_project(path, count, seconds):
+def write_case(folder, name):
+    """Write the takes, and return their path and the function that reads it."""
+    count, seconds = CASES[name]
     distinct, _ = demo_session(min(count, DISTINCT_TAKES), seconds)
+    if as_files := name.endswith("files"):
+        distinct = list(map(with_markers, distinct))
     recordings = [replace(distinct[at % len(distinct)], name=f"take_{at}") for at in range(count)]
-    Project(recordings, Settings(iterations=ENDLESS)).save_as(path)
+    if not as_files:
+        return Project(recordings).save_copy(folder / "takes.mocapseg"), Project.open
+    (folder / "takes").mkdir()
+    for take in recordings:
+        write_c3d(take, folder / "takes" / f"{take.name}.c3d")
+    return folder / "takes", load_lazily
 
 
 def click_until(page, name, pattern, where=None):
@@ -102,6 +115,7 @@ def measure(tabs, server):
     page = tabs.open(url)
     takes(page).first.wait_for()
     usable = time.perf_counter() - began
+    set_advanced(page, iterations=ENDLESS)
     idle_fps, *_ = watch(page)
     began = time.perf_counter()
     first_bars = click_until(page, "Run", r"\d behaviour") / 1000
@@ -126,7 +140,7 @@ def measure(tabs, server):
     other = tabs.open(url)
     other.wait_for_timeout(2000)
     two_tabs = megabytes(server)
-    set_advanced(other, seed=1)
+    set_advanced(other, seed=1, iterations=ENDLESS)
     click_until(other, "Run", r"Sampling iteration [1-9]")
     other.wait_for_timeout(2000)
     return {
@@ -152,13 +166,12 @@ def main(names):
     with chromium() as browser:
         for at, name in enumerate(names):
             with tempfile.TemporaryDirectory() as folder:
-                project = Path(folder, "takes.mocapseg")
-                write_project(project, *CASES[name])
+                path, read = write_case(Path(folder), name)
                 began = time.perf_counter()
-                Project.open(project)
+                read(path)
                 row = {"takes": name, "reading (s)": f"{time.perf_counter() - began:.1f}"}
                 home = {"MOCAPSEG_HOME": folder}
-                with Server(Path(folder), serve=[project], environment=home) as server:
+                with Server(Path(folder), serve=[path], environment=home) as server:
                     tabs = Tabs(browser)
                     row |= measure(tabs, server)
                     tabs.close()

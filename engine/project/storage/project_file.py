@@ -17,8 +17,9 @@ from engine.project.state.source_files import Original
 from engine.project.storage import sqlite
 from engine.project.storage.serialization import codec_for
 from engine.project.storage.sqlite import ROOT_KEY
-from engine.project.storage.takes import StoredRecording, motion_of
+from engine.project.storage.takes import StoredMotion, lazy_recording
 from engine.settings import Settings
+from mocap_io.lazy_recording import lazy_motion
 
 LARGE_BYTES = 50_000_000  # a larger file is read as it is used, and its tabs share what is read
 FIT_KEYS = ("fit", "segmentation")
@@ -73,7 +74,7 @@ class ProjectFile:
         if key.startswith("original/"):
             return Original(partial(self._fetch, key, stamp))
         if handle and key.startswith("take/"):
-            return StoredRecording.read(reader, key, handle)
+            return lazy_recording(reader, key, handle)
         return codec_for(key).decode(reader.entry(key))
 
     def _fetch(self, key: str, stamp: str) -> bytes:
@@ -112,7 +113,7 @@ class ProjectFile:
             # Someone may still use a take that leaves the file, and the file cannot be read
             # for a new entry while it is being written.
             for value in (*(held[key].value for key in stale), *(n.value for n in fresh.values())):
-                if motion := motion_of(value):
+                if isinstance(motion := lazy_motion(value), StoredMotion):
                     with suppress(sqlite.ProjectError):  # a damaged take can still be erased
                         motion.hold()
             sqlite.update(self.path, entries, stale, expected=held[ROOT_KEY].stamp, stamp=stamp)

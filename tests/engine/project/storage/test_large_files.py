@@ -10,7 +10,8 @@ import numpy as np
 import pytest
 
 from engine.project import Project, ProjectError
-from engine.project.storage import project_file, sqlite, takes
+from engine.project.storage import project_file, sqlite
+from mocap_io import lazy_recording
 from mocap_io.recording import Recording
 from tests.engine.project.samples import appearance, fitted_project, take
 from tests.engine.project.storage.test_project_file import execute
@@ -58,7 +59,7 @@ def test_labelling_reads_no_motion_and_tabs_share_what_is_read(path, arrays_read
 
 
 def test_motion_that_is_not_in_use_is_freed_and_read_again(path, monkeypatch):
-    monkeypatch.setattr(takes, "CACHE_BYTES", 0)
+    monkeypatch.setattr(lazy_recording, "CACHE_BYTES", 0)
     project = Project.open(path)
     points = weakref.ref(project.recording("one").points)
     assert_same(project.recording("three"), EXTRA)
