@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from engine.description.decoding import cheapest_path, label_means, renumbered, squared_distances
+from engine.description.decoding import label_means, renumbered, squared_distances
+from engine.description.viterbi import cheapest_path
 from mocap_io.utils.arrays import Bools, Floats, Ints
 
 MAX_POINTS = 1500  # that k-means sees

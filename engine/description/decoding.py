@@ -1,47 +1,13 @@
-"""Label steps by their nearest centre, with a cost for each change of label."""
+"""Rough segments, and the arithmetic on points and their labels that decoding needs."""
 
 import numpy as np
 from scipy import sparse
 
+from engine.description.viterbi import cheapest_path
 from mocap_io.utils.arrays import Bools, Floats, Ints
 from mocap_io.utils.run_length import run_starts
 
-WINDOW, MARGIN = 192, 64  # steps
 PROTOTYPES, BLOCK = 120, 50_000
-
-
-def cheapest_path(costs: Floats, breaks: Bools, penalty: float) -> Ints:
-    """The Viterbi path when every change of label costs the same.
-
-    Overlapping windows are decoded side by side, so NumPy loops over a few hundred steps however
-    long the data are. Paths that differ at a window's edge have met again within the margin.
-
-    Args:
-        costs: (steps, labels).
-        breaks: (steps,) where a change is free, such as the first step of a take.
-        penalty: the cost of a change.
-
-    Returns:
-        (steps,) labels.
-    """
-    steps, labels = costs.shape
-    if labels == 1 or not steps:
-        return np.zeros(steps, int)
-    windows = -(-steps // WINDOW)
-    index = np.arange(-MARGIN, WINDOW + MARGIN)[:, None] + WINDOW * np.arange(windows)
-    inside, index = (index >= 0) & (index < steps), index.clip(0, steps - 1)
-    totals = np.ascontiguousarray(costs.astype(np.float32, copy=False)[index].swapaxes(1, 2))
-    totals *= inside[:, None]
-    penalties = np.float32(penalty) * ~breaks[index]
-    for step in range(1, len(index)):
-        before = totals[step - 1]
-        before -= before.min(axis=0)
-        totals[step] += np.minimum(before, penalties[step])
-    best, every = totals.argmin(axis=1), np.arange(windows)
-    for step in range(len(index) - 2, MARGIN - 1, -1):
-        stays = totals[step, best[step + 1], every] < penalties[step + 1]
-        best[step, stays] = best[step + 1, stays]
-    return best[MARGIN : MARGIN + WINDOW].T.ravel()[:steps]
 
 
 def rough_segments(points: Floats, breaks: Bools, penalty: float) -> Ints:

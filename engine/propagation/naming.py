@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import softmax
 
-from engine.description.decoding import cheapest_path
 from engine.description.description import Description
+from engine.description.viterbi import cheapest_path
 from engine.propagation.classifier import class_scores, with_trend
 from engine.propagation.confidence import calibrated, chance_of_being_right
 from engine.propagation.examples import UNKNOWN, Examples, step_values, weigh_examples

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from engine.description.decoding import cheapest_path
 from engine.description.describe import describe
+from engine.description.viterbi import cheapest_path
 from engine.inference.constraints import pinned_steps
 from engine.model.design_matrix import UNPINNED
 from engine.propagation.classifier import class_scores

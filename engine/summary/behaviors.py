@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.description.clustering import lasting_clusters
-from engine.description.decoding import cheapest_path, label_means, run_numbers, squared_distances
+from engine.description.decoding import label_means, run_numbers, squared_distances
 from engine.description.description import Description
+from engine.description.viterbi import cheapest_path
 from engine.metrics.matching import overlaps
 from engine.propagation.examples import unit_rows
 from engine.summary.grouping import join_variants
@@ -25,7 +26,6 @@ CLEAR_SEPARATION = 4.0  # standard deviations
 POOLED_STEPS = 30  # of all variants' scatter are added to each one's own
 MIN_SHARE = 0.2  # of an equal share, for a group to count toward a given number of behaviours
 SWITCH_COST = 0.12  # in typical durations of a step's cost of one
-DECODINGS = 2
 
 
 class Behaviors(NamedTuple):
@@ -164,10 +164,11 @@ def _decode_groups(description: Description, steps: Ints, groups: Ints, keep_all
     points, penalty = description.embedding, SWITCH_COST * description.typical_steps
     steps, groups = steps[groups != MISSING], groups[groups != MISSING]
     means, known = label_means(points[steps], groups)[0], np.flatnonzero(description.known)
-    for _ in range(DECODINGS):
-        labels = cheapest_path(points @ -unit_rows(means).T, description.breaks, penalty)
-        new, counts = label_means(points[known], labels[known])
-        means[np.flatnonzero(counts)] = new[counts > 0]
+    labels = cheapest_path(points @ -unit_rows(means).T, description.breaks, penalty)
+    # Decode again from the means of all steps. Gaps go in a group before the first.
+    new, counts = label_means(points, (labels + 1) * description.known)
+    means[np.flatnonzero(counts[1:])] = new[1:][counts[1:] > 0]
+    labels = cheapest_path(points @ -unit_rows(means).T, description.breaks, penalty)
     while keep_all and len(lost := np.setdiff1d(groups, labels[known])):
         labels[steps[np.isin(groups, lost)]] = groups[np.isin(groups, lost)]
     return np.where(description.known, labels, MISSING)

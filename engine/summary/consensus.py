@@ -4,6 +4,7 @@ import numpy as np
 from scipy import sparse
 from scipy.cluster.hierarchy import fcluster, linkage
 
+from engine.metrics.matching import overlaps
 from mocap_io.utils.arrays import Ints
 from mocap_io.utils.run_length import run_starts
 
@@ -37,11 +38,18 @@ def consensus(samples: Ints) -> Ints:
     return np.repeat(best, lengths)
 
 
-def votes(samples: Ints, labels: Ints) -> Ints:
-    """For each sample and step, the label that most steps of the sample's behaviour have."""
-    tables = (sparse.csr_array((np.ones(len(labels)), (sample, labels))) for sample in samples)
+def votes(samples: Ints, labels: Ints, sources: Ints) -> Ints:
+    """For each sample and each of its steps, the label that its behaviour mostly stands for.
+
+    Args:
+        samples: (samples, the sampler's steps).
+        labels, sources: for each step of the takes, its label and the sampler's step for it.
+    """
+    starts = run_starts(labels, sources)
+    labels, sources, lengths = labels[starts], sources[starts], np.diff(starts, append=len(labels))
+    tables = (overlaps(own[sources], labels, lengths) for own in samples)
     pairs = zip(tables, samples, strict=True)
-    return np.array([table.toarray().argmax(axis=1)[sample] for table, sample in pairs], np.int16)
+    return np.array([table.argmax(axis=1).take(own, mode="clip") for table, own in pairs], np.int16)
 
 
 def _one_hot(signatures: Ints) -> sparse.csr_array:

@@ -16,6 +16,7 @@ from engine.summary.prepared_data import PreparedData
 from engine.summary.segmentation import MISSING, Segmentation, TakeLabels
 from engine.utils.blas import one_blas_thread
 from mocap_io.utils.arrays import Ints
+from mocap_io.utils.run_length import run_starts
 
 MAX_VOTERS = 12  # samples
 
@@ -44,8 +45,9 @@ def segmentation_of(prepared: PreparedData, samples: Ints) -> Segmentation:
 
     voters = samples[:: -(-len(samples) // MAX_VOTERS)]
     labels = np.full(offsets[-1], MISSING)
-    backing = np.full((len(voters), len(labels)), MISSING, np.int16)
-    labels[known], backing[:, known] = variants, votes(voters[:, prepared.sources[known]], variants)
+    labels[known] = variants
+    backing = votes(voters, labels, prepared.sources).take(prepared.sources, axis=1)
+    backing[:, labels == MISSING] = MISSING
     parts = (np.split(values, offsets[:-1], axis=-1) for values in (labels, backing))
     takes = tuple(
         TakeLabels(take.name, take.fps, take.edges, own, np.empty(0), theirs)
@@ -90,6 +92,7 @@ def _numbered(variants: Ints, named: Ints) -> tuple[Ints, Ints, Ints]:
         index of its name or UNPINNED.
     """
     keys = np.where(named == UNPINNED, variants, variants.max() + 1 + named)
-    _, first, inverse = np.unique(keys, return_index=True, return_inverse=True)
-    numbers = np.argsort(np.argsort(first))[inverse]
-    return numbers, overlaps(numbers, variants).argmax(axis=1), named[np.sort(first)]
+    starts = run_starts(keys)
+    _, first, inverse = np.unique(keys[starts], return_index=True, return_inverse=True)
+    numbers = np.repeat(np.argsort(np.argsort(first))[inverse], np.diff(starts, append=len(keys)))
+    return numbers, overlaps(numbers, variants).argmax(axis=1), named[starts[np.sort(first)]]

@@ -35,7 +35,8 @@ def test_the_consensus_follows_most_samples_whatever_their_numbers():
     samples = np.array([numbers(text) for text in ("aaabbbccc", "cccaaabbb", "bbbbbbaac")])
     labels = consensus(samples)
     assert hamming_distance(labels, numbers("aaabbbccc")) == 0
-    assert sorted((votes(samples, labels) == labels).mean(axis=0).round(2)) == [0.67] * 3 + [1] * 6
+    backing = votes(samples, labels, np.arange(len(labels)))
+    assert sorted((backing == labels).mean(axis=0).round(2)) == [0.67] * 3 + [1] * 6
 
 
 def test_the_consensus_keeps_a_rare_behaviour_among_very_many_steps():
