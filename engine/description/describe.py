@@ -25,7 +25,7 @@ from mocap_io.preprocess.moments import Moments, moments_of
 from mocap_io.preprocess.signals import SPATIAL_KINDS, plan_signals, signals_of
 from mocap_io.preprocess.transform import Transform, choose_channels
 from mocap_io.recording import Recording
-from mocap_io.utils.arrays import Floats
+from mocap_io.utils.arrays import Floats, Ints
 from mocap_io.utils.names import listed
 
 DEFAULT_CHANNELS = "body"
@@ -127,14 +127,19 @@ def learn_transform(
 
 
 def spread_takes(recordings: Sequence[Recording], seconds: float) -> list[Recording]:
-    """Takes that last about this long in all, and at least eight, in their order.
-
-    They are spread by the golden ratio, as a fixed stride could hit one trial of every performer.
-    """
-    order = np.argsort(np.arange(len(recordings)) * (np.sqrt(5) - 1) / 2 % 1)
+    """Takes that last about this long in all, and at least eight, in their order."""
+    order = spread_order(len(recordings))
     total = np.cumsum([recordings[index].seconds for index in order])
     count = max(int(np.searchsorted(total, seconds)) + 1, 8)
     return [recordings[index] for index in np.sort(order[:count])]
+
+
+def spread_order(count: int) -> Ints:
+    """The numbers below `count`, in an order whose first few are always spread over them all.
+
+    It uses the golden ratio, as a fixed stride could hit one trial of every performer.
+    """
+    return np.argsort(np.arange(count) * (np.sqrt(5) - 1) / 2 % 1)
 
 
 def _learn_embedding(

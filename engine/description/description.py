@@ -97,6 +97,10 @@ class Description:
         within = np.einsum("ij,ij->", postures, postures) - counts @ (means**2).sum(axis=1)
         return label_means(postures, self.rough_segments)[0], float(within / counts.sum())
 
+    def breaks_among(self, steps: Ints) -> Bools:
+        """The `breaks` at these rising steps, and also wherever some are skipped."""
+        return self.breaks[steps] | (np.diff(steps, prepend=-2) > 1)
+
     def by_take(self, values: np.ndarray) -> tuple[np.ndarray, ...]:
         """Cut an array with a row for each step into one for each take."""
         return tuple(np.split(values, self.offsets[1:-1]))

@@ -85,7 +85,7 @@ def _pieces(description: Description, labels: Ints, is_open: Bools) -> Ints:
     typical, breaks = description.typical_steps, description.breaks
     keys = np.where(is_open, labels, UNKNOWN - 1)
     if len(unnamed := np.flatnonzero(keys == UNKNOWN)):
-        apart = breaks[unnamed] | (np.diff(unnamed, prepend=-2) > 1)
+        apart = description.breaks_among(unnamed)
         points, rng = description.embedding[unnamed], np.random.default_rng(0)
         rough = lasting_clusters(points, apart, CLUSTERS, SWITCH_COST * typical, rng)
         keys[unnamed] = UNKNOWN - 2 - rough

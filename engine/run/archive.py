@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from engine.description.describe import spread_order
 from engine.run.cluster import ClusterError
 from engine.run.decoder import Decoder
 from engine.run.executors import Workers
@@ -85,15 +86,13 @@ def open_archive(
         return None
     if reading.get("landmarks"):
         reading = {**reading, "landmarks": Path(reading["landmarks"]).absolute()}
-    # Spread by the golden ratio, as a fixed stride could hit one trial of every performer.
-    order = np.argsort(np.arange(len(files)) * (np.sqrt(5) - 1) / 2 % 1).tolist()
     named = tell_apart([_unread(file).take for file in files])
     first = [
         at for at, take in enumerate(named) if {take.name, Path(take.source).stem} & set(wanted)
     ]
     read: dict[int, list[Found]] = {}
     seconds = memory = 0.0
-    for at in dict.fromkeys([*first, *order]):
+    for at in dict.fromkeys([*first, *spread_order(len(files)).tolist()]):
         is_enough = (seconds >= PART_SECONDS and len(read) >= PART_FILES) or memory > MAX_PART_BYTES
         if is_enough and at not in first:
             break

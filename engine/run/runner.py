@@ -6,7 +6,7 @@ import time
 from collections.abc import Generator, Sequence
 from contextlib import closing
 from dataclasses import replace
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -25,7 +25,6 @@ from engine.run.prepare import prepare_recordings
 from engine.run.progress import progress_of, summarize
 from engine.run.snapshot import Snapshot, Status
 from engine.settings import Settings
-from engine.summary.prepared_data import PreparedData
 from mocap_io.errors import InputError
 from mocap_io.preprocess.transform import Series, Transform
 from mocap_io.recording import Recording
@@ -53,9 +52,6 @@ class Runner:
         exception: why the run failed, if its status says so.
     """
 
-    _snapshot: Snapshot
-    _recordings: tuple[Recording, ...] = ()
-
     def __init__(
         self,
         recordings: Sequence[Recording],
@@ -68,49 +64,14 @@ class Runner:
         live: bool = True,
         description: Description | None = None,
     ) -> None:
+        if threads is not None and threads < 1:
+            raise InputError(f"{threads} is not a number of threads; give 1 or more.")
         settings, self._recordings = settings or Settings(), tuple(recordings)
         names = [take.name for take in resume.segmentation.takes] if resume else []
         if resume and (resume.settings != settings or names != [t.name for t in recordings]):
             resume = None
         transform = resume.transform if resume else None
         prepared = prepare_recordings(recordings, settings, pins, transform, description)
-        self._set_up(prepared, settings, threads, scheduler, live)
-        if resume and (
-            stored := from_checkpoint(
-                resume.checkpoint, prepared.posterior, resume.sampling_seconds
-            )
-        ):
-            self._multichain = stored
-            self._snapshot = replace(
-                self._snapshot,
-                status="paused" if stored.iteration < self.recipe.iterations else "finished",
-                iterations=max(stored.iteration, self.recipe.iterations),
-                **progress_of(stored) | summarize(prepared, stored.samples),
-            )
-
-    @classmethod
-    def on_prepared(
-        cls,
-        prepared: PreparedData,
-        settings: Settings,
-        threads: int | None = None,
-        scheduler: str | None = None,
-    ) -> Self:
-        """A runner, not live, on data that were prepared with these settings."""
-        runner = cls.__new__(cls)
-        runner._set_up(prepared, settings, threads, scheduler, live=False)
-        return runner
-
-    def _set_up(
-        self,
-        prepared: PreparedData,
-        settings: Settings,
-        threads: int | None,
-        scheduler: str | None,
-        live: bool,
-    ) -> None:
-        if threads is not None and threads < 1:
-            raise InputError(f"{threads} is not a number of threads; give 1 or more.")
         posterior = prepared.posterior
         self.settings = settings
         self._prepared, self._live = prepared, live
@@ -127,6 +88,16 @@ class Runner:
         self._stepping = False
         self._fit: tuple[Snapshot, Fit] | None = None
         self.exception: Exception | None = None
+        if resume and (
+            stored := from_checkpoint(resume.checkpoint, posterior, resume.sampling_seconds)
+        ):
+            self._multichain = stored
+            self._snapshot = replace(
+                self._snapshot,
+                status="paused" if stored.iteration < self.recipe.iterations else "finished",
+                iterations=max(stored.iteration, self.recipe.iterations),
+                **progress_of(stored) | summarize(prepared, stored.samples),
+            )
 
     @property
     def snapshot(self) -> Snapshot:

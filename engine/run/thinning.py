@@ -42,7 +42,7 @@ def thin(description: Description) -> Thinning:
     sampled = _representative_part(description)
     rows = np.flatnonzero(sampled)
     # Blocks of `stride` steps start afresh after each break, and each is seen at its middle.
-    fresh = description.breaks[rows] | (np.diff(rows, prepend=-2) > 1)
+    fresh = description.breaks_among(rows)
     within = np.arange(len(rows)) - np.flatnonzero(fresh)[np.cumsum(fresh) - 1]
     starts = np.flatnonzero(within % stride == 0)
     steps = rows[starts + np.diff(starts, append=len(rows)) // 2]

@@ -126,7 +126,7 @@ def _at_least(description: Description, steps: Ints, variants: Ints, count: int)
         owned = {k: np.flatnonzero(variants == k) for k in {*range(variants.max() + 1)} - whole}
         widest = max(owned, key=lambda k: points[owned[k]].var(axis=0).sum() * len(owned[k]))
         own = owned[widest]
-        breaks = description.breaks[steps[own]] | (np.diff(steps[own], prepend=-2) > 1)
+        breaks = description.breaks_among(steps[own])
         halves = lasting_clusters(points[own], breaks, 2, penalty, rng)
         variants[own[halves == 1]] = variants.max() + 1
         if not halves.any():

@@ -64,7 +64,7 @@ def label_new_takes(
 def _new_behaviors(description: Description, steps: Ints) -> Ints:
     """Cluster these steps, and join the clusters as a fit would."""
     typical = description.typical_steps
-    breaks = description.breaks[steps] | (np.diff(steps, prepend=-2) > 1)
+    breaks = description.breaks_among(steps)
     count = int(np.clip(len(steps) / typical, 1, MAX_NEW_VARIANTS))
     rng = np.random.default_rng(0)
     own = lasting_clusters(description.coarse[steps], breaks, count, SWITCH_COST * typical, rng)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mocap_io.utils.arrays import Floats
+from mocap_io.utils.arrays import Bools, Floats, Ints
 
 REACH_SECONDS = 0.04  # a spike lasts no longer than this, or one frame
 THRESHOLD = 6.0  # times a channel's upper quartile of change between frames
@@ -26,13 +26,18 @@ def without_spikes(values: Floats, fps: float) -> Floats:
     sample = changes[:: -(-len(changes) // SAMPLED_FRAMES)]
     limits = THRESHOLD * np.quantile(sample, 0.75, axis=0)
     # Medians are slow, so take them only just after a jump.
-    jumps, channels = np.nonzero(changes > limits)
+    jumps, channels = _places(changes > limits)
     suspect = np.zeros(flat.shape, bool)
     for later in range(reach + 1):
         suspect[np.minimum(jumps + later, len(flat) - 1), channels] = True
-    frames, channels = np.nonzero(suspect)
+    frames, channels = _places(suspect)
     first = np.clip(frames - reach, 0, len(flat) - 2 * reach - 1)
     medians = np.median(flat[first[:, None] + np.arange(2 * reach + 1), channels[:, None]], axis=1)
     is_spike = np.abs(flat[frames, channels] - medians) > limits[channels]
     flat[frames[is_spike], channels[is_spike]] = medians[is_spike]
     return flat.reshape(values.shape)
+
+
+def _places(marked: Bools) -> tuple[Ints, Ints]:
+    """As `np.nonzero`, which is many times slower in two dimensions."""
+    return np.divmod(np.flatnonzero(marked), marked.shape[1])
