@@ -69,15 +69,19 @@ def refine_emissions(
         else:
             count += int((progress[tile] < channels) & _reaches(load(out, at), floors, at))
     # Tiles are listed for the next round, since a branch for each would often be mispredicted.
+    # That has a loop of its own, so that no tile's sums wait for those of the tile before.
     while count:
-        listed, count = count, 0
-        for place in range(listed):
-            pending[count] = tile = pending[place]
+        for place in range(count):
+            tile = pending[place]
             at, done = tile * TILE, progress[tile]
             values = _take_in_four(steps, start + at, whitening, done, load(out, at))
             store(out, at, values)
             progress[tile] = done + 4
-            count += int((done + 4 < channels) & _reaches(values, floors, at))
+        listed, count = count, 0
+        for place in range(listed):
+            pending[count] = tile = pending[place]
+            at = tile * TILE
+            count += int((progress[tile] < channels) & _reaches(load(out, at), floors, at))
 
 
 @inlined
