@@ -85,6 +85,16 @@ def with_fields(recording: Recording, **changes: Any) -> Recording:
     return changed
 
 
+def without_frames(recording: Recording) -> Recording:
+    """The take with all its names and no motion, for finding out what it could give."""
+    return with_fields(
+        recording,
+        points=np.empty((0, len(recording.point_names), 3), np.float32),
+        columns=np.empty((0, len(recording.column_names))),
+        extra_columns=dict.fromkeys(recording.extra_columns, np.empty(0)),
+    )
+
+
 class _RecentArrays:
     """Keeps the arrays that were used last from being freed, up to `CACHE_BYTES`."""
 

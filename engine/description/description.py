@@ -92,7 +92,7 @@ class Description:
     @cached_property
     def segment_postures(self) -> tuple[Floats, float]:
         """Each rough segment's mean signals, and the signals' total variance within takes."""
-        postures = np.nan_to_num(np.concatenate([take.features for take in self.series]))
+        postures = np.nan_to_num(np.concatenate([t.features for t in self.series]), copy=False)
         means, counts = label_means(postures[self.known], self.takes[self.known])
         within = np.einsum("ij,ij->", postures, postures) - counts @ (means**2).sum(axis=1)
         return label_means(postures, self.rough_segments)[0], float(within / counts.sum())

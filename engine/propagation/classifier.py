@@ -23,8 +23,12 @@ def with_trend(description: Description) -> Floats:
     stretch, steps = np.cumsum(description.breaks) - 1, np.arange(len(points))
     first, last = starts[stretch], np.append(starts[1:], len(points))[stretch] - 1
     reach = max(round(TREND_REACH * description.typical_steps), 1)
-    trend = points[np.minimum(steps + reach, last)] - points[np.maximum(steps - reach, first)]
-    return np.hstack([points, TREND_WEIGHT * trend])
+    before, after = np.maximum(steps - reach, first), np.minimum(steps + reach, last)
+    both = np.empty((len(points), 2, points.shape[1]), points.dtype)
+    both[:, 0] = points
+    for rows in np.split(steps, range(BLOCK, len(steps), BLOCK)):
+        both[rows, 1] = TREND_WEIGHT * (points[after[rows]] - points[before[rows]])
+    return both.reshape(len(points), -1)
 
 
 def kernel(points: Floats, others: Floats) -> Floats:

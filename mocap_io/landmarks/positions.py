@@ -7,7 +7,7 @@ of the same motion give the same channels, so that a file's format cannot pass f
 import numpy as np
 
 from mocap_io.landmarks.name_matching import SIDES
-from mocap_io.lazy_recording import with_fields
+from mocap_io.lazy_recording import without_frames
 from mocap_io.recording import Recording
 from mocap_io.utils.arrays import Floats
 from mocap_io.utils.gaps import fill_short_gaps
@@ -27,8 +27,7 @@ _ELBOW_INWARD, _ELBOW_FORWARD, _WRIST_INWARD = 0.045, 0.018, 0.035
 
 def landmark_names(recording: Recording) -> tuple[str, ...]:
     """The keys that `landmark_positions` would return, without computing any position."""
-    points = np.empty((0, len(recording.point_names), 3), np.float32)
-    return tuple(landmark_positions(with_fields(recording, points=points)))
+    return tuple(landmark_positions(without_frames(recording)))
 
 
 def landmark_positions(recording: Recording) -> dict[str, Floats]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mocap_io.errors import InputError
-from mocap_io.lazy_recording import with_fields
+from mocap_io.lazy_recording import with_fields, without_frames
 from mocap_io.preprocess.body_channels import BODY, JOINTS12, Signals, body_channels, joint_channels
 from mocap_io.preprocess.downsample import block_average
 from mocap_io.preprocess.point_cloud_channels import cloud_features
@@ -66,10 +66,7 @@ def require(take: Recording, needed: Sequence[str], present: Sequence[str], what
 def derived_names(take: Recording, kind: str) -> list[str]:
     """The channels of the set `body` or `joints12` that the take's landmarks give."""
     names, compute = DERIVED[kind]
-    points = np.empty((0, len(take.point_names), 3), np.float32)
-    given = dict(
-        compute(with_fields(take, points=points, columns=np.empty((0, len(take.column_names)))))
-    )
+    given = dict(compute(without_frames(take)))
     return [name for name in names if name in given]
 
 

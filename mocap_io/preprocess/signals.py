@@ -13,10 +13,10 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
 from mocap_io.landmarks.positions import landmark_positions
-from mocap_io.lazy_recording import with_fields
+from mocap_io.lazy_recording import with_fields, without_frames
 from mocap_io.preprocess.body_channels import channels_at
 from mocap_io.preprocess.body_parts import PART_CHANNELS
-from mocap_io.preprocess.channel_values import Selection, channel_frames, require
+from mocap_io.preprocess.channel_values import Selection, channel_frames, derived_names, require
 from mocap_io.preprocess.column_rules import PLACE, ColumnRule, apply_rules, find_rules
 from mocap_io.preprocess.point_cloud_channels import sampled_points
 from mocap_io.preprocess.spikes import without_spikes
@@ -79,6 +79,16 @@ def _place_columns(take: Recording) -> set[str]:
     return places
 
 
+def require_signals(take: Recording, selection: Selection) -> None:
+    """Raise the `InputError` that `signals_of` would, if any, without measuring the take."""
+    if selection.kind == "general":
+        require(take, selection.points, take.point_names, "point")
+    elif selection.kind in SPATIAL_KINDS:
+        require(take, selection.names, derived_names(take, "body"), "channel")
+    else:
+        channel_frames(without_frames(take), selection)
+
+
 def signals_of(take: Recording, selection: Selection, rules: Sequence[ColumnRule]) -> Signals:
     """Measure a take, with spikes removed, by the result of `plan_signals`."""
     if selection.kind == "general":
@@ -123,7 +133,9 @@ def _cloud_signals(take: Recording, selection: Selection) -> Signals:
     if selection.names[-1] == f"{selection.points[-1]}.height":
         heights = cloud[:, :, 1]
         lowest = np.fmin.reduce(heights, axis=1)
-        floor = lowest[:, None] if take.planar else np.nanquantile(np.append(lowest, np.inf), 0.1)
+        floor = lowest[:, None]
+        if not take.planar and not np.isnan(lowest).all():
+            floor = np.nanquantile(np.append(lowest, np.inf), 0.1)
         posture = np.hstack([posture, (heights - floor) / size])
     return Signals(posture if posture.size else travel[:, :1], travel)
 

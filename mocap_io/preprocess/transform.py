@@ -14,7 +14,7 @@ from mocap_io.preprocess.downsample import step_edges
 from mocap_io.preprocess.embedding import Embedding
 from mocap_io.preprocess.moments import Moments, moments_of
 from mocap_io.preprocess.select_channels import select_for_most
-from mocap_io.preprocess.signals import signals_of
+from mocap_io.preprocess.signals import require_signals, signals_of
 from mocap_io.recording import Recording
 from mocap_io.utils import limits
 from mocap_io.utils.arrays import Floats, Ints
@@ -76,11 +76,7 @@ class Transform:
 
     def apply(self, recording: Recording) -> Series:
         """Turn a take into steps, or raise `InputError` if it lacks what that needs."""
-        if recording.fps < 0.99 * self.rate:
-            raise InputError(
-                f"{recording.name}: its {recording.fps:g} frames a second are fewer than the "
-                f"analysis rate of {self.rate:g}. Fit again with this take or a lower rate."
-            )
+        self._check_rate(recording)
         if self.embedding:
             edges = step_edges(recording.frames, recording.fps, self.rate)
             signals = signals_of(recording, self.selection, self.embedding.rules)
@@ -90,6 +86,21 @@ class Transform:
         values = np.nan_to_num(features - center) @ self.weights
         values[np.isnan(features[:, 0])] = np.nan
         return Series(recording.name, recording.fps, edges, values, features)
+
+    def check(self, recording: Recording) -> None:
+        """Raise the `InputError` that `apply` would, if any, at less cost."""
+        if self.embedding:  # it bridges gaps, so the names alone decide
+            self._check_rate(recording)
+            require_signals(recording, self.selection)
+        else:
+            self.apply(recording)
+
+    def _check_rate(self, recording: Recording) -> None:
+        if recording.fps < 0.99 * self.rate:
+            raise InputError(
+                f"{recording.name}: its {recording.fps:g} frames a second are fewer than the "
+                f"analysis rate of {self.rate:g}. Fit again with this take or a lower rate."
+            )
 
     def embed(self, recording: Recording, moments: Moments) -> Series:
         """As `apply` with an embedding, for a take whose moments are already measured."""

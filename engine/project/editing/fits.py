@@ -71,7 +71,7 @@ def with_fit_extended(state: ProjectState, tier: int, added: Collection[int]) ->
 
 def _gives_channels(recording: Recording, fit: "Fit") -> bool:
     try:
-        fit.transform.apply(recording)
+        fit.transform.check(recording)
     except InputError:
         return False
     return True

@@ -11,6 +11,7 @@ from engine.project.state.source_files import original_of
 from engine.project.state.timeline import Timeline
 from engine.summary.segmentation import Segmentation
 from mocap_io.errors import InputError
+from mocap_io.lazy_recording import with_fields
 from mocap_io.recording import Recording
 from mocap_io.utils.names import listed
 
@@ -22,7 +23,7 @@ def with_takes(state: ProjectState, recordings: Iterable[Recording]) -> ProjectS
     names = {take.name for take in state.recordings}
     for recording in recordings:
         if recording.name in names:
-            recording = replace(recording, name=_numbered(recording.name, names))
+            recording = with_fields(recording, name=_numbered(recording.name, names))
         newest += 1
         names.add(recording.name)
         added.append(Take(newest, recording))

@@ -31,7 +31,7 @@ def segments_for(before: ProjectState, tier: int, recordings: list[Recording]) -
     """The segments that these takes would have in a tier if they were added."""
     if fit := before.contents.fits[tier].fit:
         for recording in recordings:
-            fit.transform.apply(recording)  # No next fit will label a misfit, so say what it lacks.
+            fit.transform.check(recording)  # No next fit will label a misfit, so say what it lacks.
     after = with_labeled_takes(before, recordings, tier).labeling(tier)
     given = after.timeline.names[len(before.takes) :]
     own_names = {name: take.name for name, take in zip(given, recordings, strict=True)}
