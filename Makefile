@@ -4,16 +4,18 @@ PYTHON ?= $(shell for name in python3 python python3.13 python3.12 python3.11; d
 VENV ?= .venv
 BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
-.PHONY: serve test test-slow lint
+.PHONY: serve test test-page test-slow lint
 
 # make serve ARGS="takes/ --port 8000"
 serve: $(VENV)/.installed
 	$(BIN)/mocapseg serve $(ARGS)
 
+test: MARKERS = not slow and not page
+test-page: MARKERS = not slow and page
 # The kernels are compiled first, so that the workers do not each compile them.
-test: $(VENV)/.installed-dev
+test test-page: $(VENV)/.installed-dev
 	$(BIN)/python -c "from engine.run.precompile import load_kernels; load_kernels()"
-	$(BIN)/pytest --numprocesses 2 --dist worksteal $(ARGS)
+	$(BIN)/pytest --numprocesses 2 --dist worksteal -m "$(MARKERS)" $(ARGS)
 
 test-slow: $(VENV)/.installed-dev
 	$(BIN)/pytest -m slow $(ARGS)

@@ -3,7 +3,7 @@
 Each case is a project of generated takes or, for "600-files", a folder of C3D files. It is opened
 by `mocapseg serve` and sampled at the defaults on every core. Times are taken inside the browser,
 from a click to its effect on the page; an edit's includes saving it. "Usable" runs from the address
-to the takes' empty bars, and so includes reading, which is also timed alone.
+to the takes' empty bars, in a tab that follows another; reading the takes is timed alone.
 
 "First bars" runs from Run to the first behaviours,
 which in a large project are a preview on its first takes; "all takes" runs until all are sampled.

@@ -1,9 +1,9 @@
 """The samplers' speed as a user meets it, beside other libraries' EM, in one run.
 
-python -m tests.benchmarks.speed [iteration] [takes] [threads] [start]
+python -m tests.benchmarks.speed [iteration] [threads] [start]
 
 Ours is always the `sampling_seconds` of a whole fit from its first iteration, or a command's wall
-time. Without arguments, all four parts run, in about three minutes on two idle cores.
+time. Without arguments, all three parts run, in about three minutes on two idle cores.
 """
 
 import os
@@ -13,23 +13,19 @@ import sys
 import tempfile
 import time
 from contextlib import contextmanager
-from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
 import psutil
 from threadpoolctl import threadpool_limits
 
 import engine
-import mocap_io
 from engine.run.precompile import load_kernels
 from engine.run.prepare import prepare_recordings
 from tests.benchmarks.peers import dynamax_iteration, hmmlearn_iteration
 from tests.labeled_data import public
-from tests.support import DATA, ROOT
+from tests.support import ROOT
 
 SEEDS, ITERATIONS = 5, 1000
-COPIES, NOISE = 10, 0.05  # of the deviation of a channel's steps
 
 
 @contextmanager
@@ -82,24 +78,6 @@ def iteration():
         print(f"{recipe:12} defaults: {middle:.2f} s, {middle / reference:.0f} dynamax iterations")
 
 
-def takes():
-    """The six reference tables against ten noisy copies of each."""
-    six, rng = mocap_io.load(DATA / "exercise_reference", fps=10), np.random.default_rng(0)
-
-    def noisy(take, copy):
-        noise = NOISE * np.diff(take.columns, axis=0).std(axis=0)
-        columns = take.columns + noise * rng.standard_normal(take.columns.shape)
-        return replace(take, name=f"{take.name}_{copy}", columns=columns)
-
-    sixty = [noisy(take, copy) for copy in range(COPIES) for take in six]
-
-    def seconds(recordings, seed):
-        return engine.segment(recordings, chains=2, iterations=200, seed=seed).sampling_seconds
-
-    ratios = [seconds(sixty, seed) / seconds(six, seed) for seed in range(3)]
-    print(f"ten times the takes: {spread(ratios)} times the sampling time")
-
-
 def threads():
     recordings = public("exercise").takes
     for recipe in ("paper", "split-merge", "refined"):
@@ -137,7 +115,7 @@ def start():
 
 
 def main():
-    parts = {part.__name__: part for part in (iteration, takes, threads, start)}
+    parts = {part.__name__: part for part in (iteration, threads, start)}
     load_kernels()
     for name in sys.argv[1:] or parts:
         parts[name]()

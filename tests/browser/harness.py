@@ -88,9 +88,14 @@ class Tabs:
         self._context.set_default_timeout(PATIENCE_SECONDS * 1000)
         self.problems = []
 
-    def open(self, url, size=(1440, 900), wait=True):
-        """With `wait`, returns once the workbench has drawn its first state."""
+    def open(self, url, size=(1440, 900), wait=True, playing=False):
+        """With `wait`, returns once the workbench has drawn its first state.
+
+        With `playing`, the replay starts by itself even in a profile that asks for reduced motion.
+        """
         page = self._context.new_page()
+        if playing:
+            page.emulate_media(reduced_motion="no-preference")
         page.set_viewport_size({"width": size[0], "height": size[1]})
         page.on("console", self._on_console)
         page.on("pageerror", lambda error: self.problems.append(error.stack or str(error)))

@@ -29,7 +29,10 @@ def start_renaming(page, name):
 
 def test_a_server_killed_in_mid_save_and_in_mid_edit_keeps_what_it_acknowledged(browser, path):
     journal = path.with_name(f"{path.name}-journal")
-    with Server(path.parent, serve=[path]) as server, closing(Tabs(browser)) as tabs:
+    with (
+        Server(path.parent, serve=[path]) as server,
+        closing(Tabs(browser, reduced_motion="reduce")) as tabs,
+    ):
         page = tabs.open(server.url)
         rename(page, "tall_1", 0.05, "First")
         wait_until_saved(page)

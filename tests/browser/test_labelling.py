@@ -18,7 +18,6 @@ def labeled(page, tmp_path):
     """The demo, with someone else's labels on its first take."""
     lines = ["recording,start_frame,end_frame,label", *(",".join(map(str, row)) for row in ROWS)]
     (tmp_path / "theirs.csv").write_text("\n".join(lines))
-    ui.button(page, "Play").click()
     stop_propagating(page)
     with page.expect_file_chooser() as chooser:
         ui.choose(page, "Project", "Labels to correct")

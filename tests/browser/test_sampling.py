@@ -17,7 +17,8 @@ SHOWN = """(title) => {
 }"""
 
 
-def test_dropped_takes_are_segmented_live(page, data):
+def test_dropped_takes_are_segmented_live(tabs, server, data):
+    page = tabs.open(server.url, playing=True)
     expect(page.get_by_text("The demo is generated")).to_be_visible()
     names = ["13_29.amc", "13.asf", "14.asf", "14_14.amc"]
     ui.drop(page, *(data / "exercise" / name for name in names))
@@ -48,7 +49,6 @@ def test_dropped_takes_are_segmented_live(page, data):
 
 def test_pause_step_resume_and_stop_leave_another_tab_alone(tabs, server):
     page, other = tabs.open(server.url), tabs.open(server.url)
-    ui.button(other, "Play").click()
     ui.set_advanced(page, chains=2, iterations=100_000)
     ui.button(page, "Run").click()
     expect(ui.status(page)).to_contain_text(re.compile(r"iteration \d\d"))
@@ -81,6 +81,7 @@ def test_behaviours_and_diagnostics_show_the_run(page):
     found = ui.behaviors(page).count()
     assert found >= 5
 
+    ui.button(page, "Play").click()
     ui.open_view(page, "Behaviours")
     cards = page.get_by_role("article")
     expect(cards).to_have_count(found)
@@ -142,7 +143,6 @@ def test_a_zoom_survives_live_updates(page):
 
 def test_the_player_scrubs_orbits_and_loops(page):
     replay, playhead = ui.image(page, "Replay"), page.get_by_role("slider", name="Playhead")
-    ui.button(page, "Play").click()
     before = ui.pixels(replay)
     playhead.fill("1500")
     expect(page.get_by_role("region", name="Player")).to_contain_text("0:25.0")

@@ -38,7 +38,9 @@ def visit(browser, shared):
     with ExitStack() as profiles:
 
         def visit(name, password=PASSWORD):
-            page = profiles.enter_context(closing(Tabs(browser))).open(shared.url, wait=False)
+            page = profiles.enter_context(closing(Tabs(browser, reduced_motion="reduce"))).open(
+                shared.url, wait=False
+            )
             page.get_by_label("Your name").fill(name)
             fill(page, "Password", password)
             if password == PASSWORD:

@@ -23,7 +23,6 @@ def test_panes_the_theme_and_the_last_project(tabs, server, tmp_path):
     page = tabs.open(server.url, (1024, 720))
     name, replay = page.get_by_role("status", name="Project name"), ui.image(page, "Replay")
     expect(name).to_have_text("Demo")
-    ui.button(page, "Play").click()
     width = replay.bounding_box()["width"]
     ui.button(page, "Enlarge Replay").click()
     assert replay.bounding_box()["width"] > 2 * width

@@ -103,6 +103,7 @@ def test_tables_replay_and_chosen_signals_follow_the_zoom(page, tmp_path):
     ui.drop(page, write_table(tmp_path / "angles.csv"))
     expect(page.get_by_text("no frame rate is stated")).to_be_visible()
     expect(page.get_by_text("angles · 3 channels")).to_be_visible()
+    ui.button(page, "Play").click()
     for _ in range(3):
         ui.wait_for_change(replay, ui.pixels(replay))
 

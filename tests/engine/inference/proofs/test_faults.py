@@ -83,6 +83,7 @@ FAULTS = {
         draws=150,
     ),
 }
+QUICK = next(iter(FAULTS))  # a planted fault runs uncompiled, so the others are slow tests
 
 
 @pytest.fixture
@@ -93,7 +94,11 @@ def fault(request, monkeypatch):
     return fault
 
 
-@pytest.mark.parametrize("fault", FAULTS, indirect=True)
+@pytest.mark.parametrize(
+    "fault",
+    [QUICK, *(pytest.param(name, marks=pytest.mark.slow) for name in FAULTS if name != QUICK)],
+    indirect=True,
+)
 def test_enumeration_finds_the_fault(fault):
     posterior = sampled_posterior(PROBLEMS[fault.problem], MOVES[fault.move].schedule)
     p_values, _ = run_from_exact_draws(
@@ -105,7 +110,7 @@ def test_enumeration_finds_the_fault(fault):
 @pytest.mark.parametrize(
     ("fault", "size"),
     [
-        pytest.param(next(iter(FAULTS)), {"runs": 120, "length": 10}, id="quick"),
+        pytest.param(QUICK, {"runs": 120, "length": 10}, id="quick"),
         *(pytest.param(name, LONG_PROOF, id=name, marks=pytest.mark.slow) for name in FAULTS),
     ],
     indirect=["fault"],
