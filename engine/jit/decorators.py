@@ -4,8 +4,8 @@ An `inner` function is plain Python when called from Python, and is compiled int
 calls it. It may not allocate, and may use arrays only as `views.py` describes. A `kernel` is an
 entry point: it releases the GIL and is cached on disk.
 
-`linking.py`, `views.py`, `generator.py` and `simd_lowering.py` use numba's internals, so they serve
-only the versions that they were tested with. With any other, `fallback.py` does their work.
+`linking.py`, `views.py`, `generator.py` and the two lowering modules use numba's internals, so they
+serve only the versions that they were tested with. With any other, `fallback.py` does their work.
 """
 
 import hashlib
@@ -22,7 +22,7 @@ from engine.jit import fallback
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-FIRST_UNTESTED_NUMBA = (0, 69)
+FIRST_TESTED_NUMBA, FIRST_UNTESTED_NUMBA = (0, 62), (0, 69)
 FALLBACK_VARIABLE = "MOCAPSEG_PLAIN_NUMBA"  # set it to use the fallback with any version
 # Fused multiply-adds only: the moves rely on NaN and infinity behaving as usual.
 _FASTMATH = {"contract"}
@@ -37,7 +37,8 @@ _KERNEL_SOURCES = (
 
 def _choose_backend() -> Any:
     """The module that compiles: `linking` if it can be trusted, and otherwise `fallback`."""
-    if numba.version_info.short < FIRST_UNTESTED_NUMBA and not os.environ.get(FALLBACK_VARIABLE):
+    is_tested = FIRST_TESTED_NUMBA <= numba.version_info.short < FIRST_UNTESTED_NUMBA
+    if is_tested and not os.environ.get(FALLBACK_VARIABLE):
         try:
             from engine.jit import generator, linking, simd_lowering, views
         except (ImportError, AttributeError):

@@ -17,6 +17,7 @@ from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, infer_global, signature
 from numba.extending import lower_builtin
 
+from engine.jit.short_lowering import ShortLowering, builtin_signature
 from engine.jit.views import borrow, borrowed_type
 
 # Without numba's SSA pass, a variable has one type, and one that is given a global whole number
@@ -26,7 +27,7 @@ _PASSES = (
     untyped_passes.FixupArgs,
     untyped_passes.IRProcessing,
     typed_passes.NopythonTypeInference,
-    typed_passes.NativeLowering,
+    ShortLowering,
 )
 
 
@@ -84,7 +85,10 @@ class _RememberingTyping:
     def resolve_function_type(self, function: Any, arguments: Any, keywords: Any) -> Any:
         key = function, tuple(arguments), tuple(dict(keywords).items())
         if key not in self._known:
-            self._known[key] = self._context.resolve_function_type(function, arguments, keywords)
+            found = builtin_signature(function, arguments)
+            self._known[key] = found or self._context.resolve_function_type(
+                function, arguments, keywords
+            )
         return self._known[key]
 
 

@@ -25,7 +25,7 @@ from tests.benchmarks.peers import dynamax_iteration, hmmlearn_iteration
 from tests.labeled_data import public
 from tests.support import ROOT
 
-SEEDS, ITERATIONS = 5, 1000
+SEEDS, STARTS, ITERATIONS = 5, 5, 1000
 
 
 @contextmanager
@@ -106,7 +106,7 @@ def start():
         return time.perf_counter() - began
 
     pairs = []
-    for _ in range(2):
+    for _ in range(STARTS):
         with tempfile.TemporaryDirectory() as folder:
             pairs.append((seconds(folder), seconds(folder)))
     first, later = zip(*pairs, strict=True)

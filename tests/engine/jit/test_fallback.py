@@ -9,7 +9,7 @@ import pytest
 from engine.jit.decorators import FALLBACK_VARIABLE
 from tests.support import ROOT
 
-NEWER_NUMBA = "import numba; numba.version_info = numba.version_info._replace(short=(9, 0))"
+OTHER_NUMBA = "import numba; numba.version_info = numba.version_info._replace(short={})"
 MOVED_INTERNALS = "import numba.core.codegen as codegen; del codegen.JITCodeLibrary"
 TILES = """
 import numba, numpy as np
@@ -45,8 +45,9 @@ def output(program, **environment):
     return done.stdout.splitlines()
 
 
-def test_an_untested_numba_compiles_tiles_without_its_internals():
-    output(NEWER_NUMBA + TILES)
+@pytest.mark.parametrize("version", [(0, 61), (9, 0)])
+def test_an_untested_numba_compiles_tiles_without_its_internals(version):
+    output(OTHER_NUMBA.format(version) + TILES)
 
 
 def test_internals_that_have_moved_are_done_without():
