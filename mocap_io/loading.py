@@ -3,7 +3,7 @@
 import os
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import takewhile
 from pathlib import Path
@@ -28,6 +28,7 @@ from mocap_io.utils.names import distinct
 DEMO = "demo"
 SUFFIXES = (*READERS, ".asf")
 Paths = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
+Progress = Callable[[float, float], None]
 _OPENSIM = (".mot", ".sto")
 _SIDECARS = (".h5", ".hdf5", ".mvnx", ".glb", ".gltf")
 
@@ -97,13 +98,16 @@ def load_each(
     landmarks: str | Path | None = None,
     min_likelihood: float | None = None,
     assumed_fps: float | None = None,
+    progress: Progress | None = None,
 ) -> tuple[list[Recording], list[str]]:
     """As `load_lazily`, but keep the good takes and return a message for each bad file.
 
     With `assumed_fps`, a file that gives no rate gets that one and a note in place of a refusal.
+    `progress` is called before each file, with the number that are done and their total.
     """
     overrides = _overrides(fps, units, up_axis, landmarks, min_likelihood)
-    results = list(_spilled(_read_all(paths, replace(overrides, assumed_fps=assumed_fps))))
+    overrides = replace(overrides, assumed_fps=assumed_fps)
+    results = list(_spilled(_read_all(paths, overrides, progress)))
     messages = dict.fromkeys(str(result) for result in results if isinstance(result, InputError))
     found = [result for result in results if isinstance(result, Found)]
     return with_distinct_names(found), list(messages)
@@ -222,15 +226,20 @@ def _found_in(file: TakeFile, overrides: Overrides) -> list[Found] | None:
     return [Found(each, is_sidecar) for take in takes for each in split_people(take, overrides)]
 
 
-def _read_all(paths: Paths, overrides: Overrides) -> Iterator[Found | InputError]:
+def _read_all(
+    paths: Paths, overrides: Overrides, progress: Progress | None = None
+) -> Iterator[Found | InputError]:
     given, folders, skeletons = _expanded(paths)
     done: set[str] = set()
+    total = sum(len(folders.get(path, [path])) for path in given) - len(skeletons)
     for path in [path for path in given if not _is_skeleton(path)] or given:
         files = [file for file in folders.get(path, ()) if not _is_skeleton(file)]
         found = len(files) if path in folders else int(str(path) != DEMO)
         for file in files if path in folders else [path] * found:
             if (real := os.path.realpath(file)) in done:
                 continue
+            if progress:
+                progress(len(done), total)
             try:
                 takes = _found_in(TakeFile(file, path in folders, skeletons), overrides)
                 if takes is None:

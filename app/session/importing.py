@@ -99,8 +99,8 @@ def read_takes(
     load: Callable[..., tuple[list[Recording], list[str]]] = load_each,
 ) -> list[Recording]:
     """The takes that `load` finds in `files`. The user is told of each that cannot be read."""
-    with session.working("Reading the takes"):
-        takes, errors = load(files, assumed_fps=ASSUMED_FPS, **session.reading)
+    with session.working("Reading the takes") as progress:
+        takes, errors = load(files, progress=progress, assumed_fps=ASSUMED_FPS, **session.reading)
     for error in errors[:MAX_ERRORS_SHOWN]:
         session.notify(error, "error")
     if errors[MAX_ERRORS_SHOWN:]:

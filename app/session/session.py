@@ -12,9 +12,9 @@ from app.session.permissions import Visitor
 from app.session.sampling import Sampling
 from app.session.uploads import Uploads
 from engine.project import Project
+from mocap_io.loading import Progress
 
 Message = dict[str, Any]
-Progress = Callable[[float, float], None]
 T = TypeVar("T")
 
 

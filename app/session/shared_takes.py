@@ -7,21 +7,23 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from mocap_io.loading import SUFFIXES, load_each
+from mocap_io.loading import SUFFIXES, Progress, load_each
 from mocap_io.recording import Recording
 
 _lock = threading.Lock()
 _last: dict[object, tuple[list[weakref.ref[Recording]], list[str]]] = {}
 
 
-def load_shared(paths: Sequence[Path | str], **options: Any) -> tuple[list[Recording], list[str]]:
+def load_shared(
+    paths: Sequence[Path | str], progress: Progress | None = None, **options: Any
+) -> tuple[list[Recording], list[str]]:
     """As `load_each`, but give the same takes again while a tab holds them and no file changed."""
     with _lock:
         key = _stamps(paths), tuple(options.items())
         references, errors = _last.get(key, ([], []))
         takes = [take for reference in references if (take := reference())]
         if not takes or len(takes) < len(references):
-            takes, errors = load_each(paths, **options)
+            takes, errors = load_each(paths, progress=progress, **options)
             _last.clear()
             _last[key] = list(map(weakref.ref, takes)), errors
         return takes, errors

@@ -149,3 +149,11 @@ def test_a_project_is_never_opened_as_a_take(tmp_path):
     (tmp_path / "link.csv").symlink_to(written(tmp_path / "work.mocapseg", TABLE))
     with pytest.raises(mocap_io.InputError, match="this is a project"):
         mocap_io.load(tmp_path / "link.csv")
+
+
+def test_progress_counts_the_files_of_all_paths(tmp_path):
+    for name in ("folder/a.csv", "folder/b.csv", "c.csv"):
+        written(tmp_path / name, TABLE)
+    seen = []
+    load_each([tmp_path / "folder", tmp_path / "c.csv"], progress=lambda *now: seen.append(now))
+    assert seen == [(0, 3), (1, 3), (2, 3)]
