@@ -103,12 +103,12 @@ class Labeling:
     @cached_property
     def confidence(self) -> tuple[Ints, Floats]:
         """Edges along the timeline, and the confidence between each and the next."""
-        layers, steps = self.layers, self.timeline.step_edges
-        edges = common_edges(layers.edges, steps)
+        layers = self.layers
+        changes, agreement = self.timeline.agreement(self.assignment.behaviors)
+        edges = common_edges(layers.edges, changes)
         known = np.select([layers.chosen != 0, layers.is_propagated], [1.0, layers.chance], np.nan)
         known = np.repeat(known, np.diff(np.searchsorted(edges, layers.edges)))
-        agreement = self.timeline.agreement(self.assignment.behaviors)
-        agreement = np.repeat(agreement, np.diff(np.searchsorted(edges, steps)))
+        agreement = np.repeat(agreement, np.diff(np.searchsorted(edges, changes)))
         return edges, np.where(np.isnan(known), agreement, known)
 
     @cached_property

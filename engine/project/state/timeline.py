@@ -30,7 +30,7 @@ class Timeline:
         self.offsets = np.cumsum([0, *(take.recording.frames for take in takes)])
         self.frames = int(self.offsets[-1])
         self._index_by_name = {name: index for index, name in enumerate(self.names)}
-        self._last_agreement: tuple[Ints | None, Floats] = None, np.zeros(0)
+        self._last_agreement: tuple[Ints, tuple[Ints, Floats]] | None = None
         self._lay_out_steps()
 
     def _lay_out_steps(self) -> None:
@@ -50,10 +50,10 @@ class Timeline:
                 starts.append(np.array([offset]))
                 variants.append(np.array([UNFITTED]))
                 self._fitted_at.append(None)
-        self.step_edges = np.concatenate([*starts, [self.frames]])
+        self._step_edges = steps = np.concatenate([*starts, [self.frames]])
         values = np.concatenate(variants)
-        first = np.union1d(run_starts(values), np.searchsorted(self.step_edges, self.offsets[:-1]))
-        self.variants = Runs(np.append(self.step_edges[first], self.frames), values[first])
+        first = np.union1d(run_starts(values), np.searchsorted(steps, self.offsets[:-1]))
+        self.variants = Runs(np.append(steps[first], self.frames), values[first])
 
     def index(self, name: str) -> int:
         """The position of the take called `name`."""
@@ -79,15 +79,16 @@ class Timeline:
         """The position of the take that holds each of these frames of the axis."""
         return np.searchsorted(self.offsets, frames, side="right") - 1
 
-    def agreement(self, groups: Ints) -> Floats:
-        """For each step, how far the chains agree, given each variant's behaviour."""
-        known, values = self._last_agreement
-        if known is None or not np.array_equal(known, groups):
+    def agreement(self, groups: Ints) -> tuple[Ints, Floats]:
+        """Edges, and how far the chains agree between them, given each variant's behaviour."""
+        if not (self._last_agreement and np.array_equal(self._last_agreement[0], groups)):
             by_take = self.segmentation.agreement(groups) if self.segmentation else []
             parts = (np.zeros(1) if at is None else by_take[at] for at in self._fitted_at)
             values = np.nan_to_num(np.concatenate([np.zeros(0), *parts]))
-            self._last_agreement = groups, values
-        return values
+            first = run_starts(values)
+            edges = np.append(self._step_edges[first], self.frames)
+            self._last_agreement = groups, (edges, values[first])
+        return self._last_agreement[1]
 
     def place(self, rows: Ints) -> Ints:
         """Rows of (take id, start, stop, ...) moved onto the axis, without those of lost takes."""
