@@ -1,6 +1,7 @@
 """The page: one component that runs static/main.js, with the embedded panels inside it."""
 
 import asyncio
+import logging
 from collections.abc import Callable
 from functools import partial
 from typing import Any, ClassVar
@@ -11,6 +12,7 @@ from bokeh.document import Document
 from panel.custom import Children, JSComponent
 from panel.io.state import set_curdoc
 from panel.models import tabulator  # noqa: F401  # puts its script in the page, for later tables
+from tornado.websocket import WebSocketClosedError
 
 from app.areas import PAGE
 from app.server.bundle import STATIC, script, stylesheet
@@ -88,6 +90,7 @@ class Workbench(JSComponent):
 
 def build_page(visitor: Visitor) -> pn.Template:
     """The page for one tab of `visitor`."""
+    logging.getLogger("asyncio").addFilter(_is_not_a_closed_tab)
     document = pn.state.curdoc or Document()
     # The page says itself that the server has gone, and comes back by reloading its project.
     document.config.update(reconnect_session=False, notify_connection_status=False)
@@ -98,3 +101,8 @@ def build_page(visitor: Visitor) -> pn.Template:
     page.add_variable("tokens", theme.TOKENS)
     page.add_panel("workbench", workbench)
     return page
+
+
+def _is_not_a_closed_tab(record: logging.LogRecord) -> bool:
+    """When a tab closes in mid-message, Panel abandons a write, which asyncio logs as an error."""
+    return not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))

@@ -22,6 +22,7 @@ from tests.browser.harness import Server, Tabs, chromium
 
 SETTLING_SECONDS = 25  # longer than the server waits for a tab that has gone silent
 MAX_GROWTH = 1.1  # of memory, from the second fifth of the run to the last
+TRACEBACK = r".*\nTraceback.*\n(?: .*\n)*.*"  # with the lines before and after it
 
 
 class Reading(NamedTuple):
@@ -105,7 +106,7 @@ def main():
         for reading in soak(server, tabs, options.minutes, options.tabs):
             print("{:7.1f} {:10} {:10.0f} {:8.1f} {:8}".format(*reading), flush=True)
             readings.append(reading)
-        errors = tabs.problems + re.findall("Traceback.*", server.log.read_text())
+        errors = tabs.problems + re.findall(TRACEBACK, server.log.read_text())
     flat = is_flat(readings)
     print(f"{'Flat' if flat else 'Not flat'}; {len(errors)} errors", *errors[:5], sep="\n")
     sys.exit(0 if flat and not errors else 1)
