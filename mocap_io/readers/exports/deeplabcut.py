@@ -104,7 +104,7 @@ def _table_blocks(file: Hdf5, group: str) -> tuple[Floats | None, list[tuple[lis
 def _fixed_blocks(file: Hdf5, group: str) -> tuple[Floats | None, list[tuple[list[Label], Floats]]]:
     """The same for the "fixed" layout, which has each level's words and their codes."""
     blocks = []
-    for block in map(f"{group}/block{{}}".format, count()):
+    for block in (f"{group}/block{number}" for number in count()):
         if (values := file.numbers(f"{block}_values")) is None:
             break
         levels = []

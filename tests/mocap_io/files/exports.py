@@ -71,11 +71,11 @@ def deeplabcut_table(values, animals=(), pickled=None):
     return hdf5(fill)
 
 
-def deeplabcut_fixed(values, animals=()):
+def deeplabcut_fixed(values, animals=(), key="poses"):
     """As pandas writes by default."""
 
     def fill(file):
-        group = file.create_group("poses")
+        group = file.create_group(key)
         group.attrs["pandas_type"] = np.bytes_("frame")
         group["axis1"] = np.arange(len(values))
         group["block0_values"] = values.reshape(len(values), -1)

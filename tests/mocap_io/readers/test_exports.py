@@ -46,6 +46,11 @@ def test_deeplabcut(load, write, suffix):
     np.testing.assert_array_equal(takes[1].points, flat(PAIR[1]))
 
 
+def test_a_pandas_key_may_hold_braces(load):
+    (take,) = load(exports.deeplabcut_fixed(scored(mouse()), key="mouse {a}"), ".h5", fps=30)
+    np.testing.assert_array_equal(take.points, flat(mouse()))
+
+
 def test_a_pickle_that_would_run_code_is_refused_unrun(load, tmp_path):
     class Touch:
         def __reduce__(self):
