@@ -14,7 +14,7 @@ from engine.description.description import Description
 from mocap_io.utils.arrays import Bools, Floats, Ints
 
 STEPS_A_SEGMENT = 8
-MAX_SEGMENTS = 500  # typical durations in the sampled part
+MAX_SEGMENTS = 300  # typical durations in the sampled part
 PIECE = 40  # typical durations; a longer take is chosen from piece by piece
 KINDS, MAX_NEIGHBORS, BLOCK = 60, 600, 8192
 
