@@ -22,7 +22,7 @@ from tests.browser.harness import Server, Tabs, chromium
 
 SETTLING_SECONDS = 25  # longer than the server waits for a tab that has gone silent
 MAX_GROWTH = 1.1  # of memory, from the second fifth of the run to the last
-TRACEBACK = r".*\nTraceback.*\n(?: .*\n)*.*"  # with the lines before and after it
+TRACEBACK = r"(?:.*\n)?.*Traceback.*(?:\n .*)*\n?.*"  # with the lines before and after it
 
 
 class Reading(NamedTuple):
