@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from engine.metrics.scores import score
+    from engine.evaluation.scores import score
     from engine.project import Project
     from engine.run.fit import Fit
     from engine.run.runner import Runner
@@ -19,7 +19,7 @@ _MODULES = {
     "Project": "project",
     "Runner": "run.runner",
     "Settings": "settings",
-    "score": "metrics.scores",
+    "score": "evaluation.scores",
     "segment": "run.segment",
 }
 

@@ -135,7 +135,7 @@ def test_released_constants_keep_their_values():
     assert issubclass(resolve_name("mocap_io:InputError"), ValueError)
     columns = ("recording", "start_frame", "end_frame", "start_s", "end_s", "label")
     assert resolve_name("mocap_io.labels:COLUMNS") == columns
-    scores = resolve_name("engine.metrics.scores:Scores")
+    scores = resolve_name("engine.evaluation.scores:Scores")
     assert scores._fields == ("hamming", "adjusted_rand_index", "boundary_f1")
     formats = {"csv", "frames", "elan", "boris", "c3d", "html"}
     assert formats <= resolve_name("engine.export.formats:EXPORT_FORMATS").keys()

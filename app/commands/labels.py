@@ -36,7 +36,7 @@ def score(
     Prints the Hamming distance, the adjusted Rand index, the F1 of the boundaries, Cohen's kappa
     and a confusion table.
     """
-    from engine.metrics import scores
+    from engine.evaluation import scores
     from mocap_io.labels.align import read_comparable
     from mocap_io.labels.options import ReadOptions
 

@@ -11,8 +11,8 @@ from app.learn.lesson import Answer, Colors, Lesson, within
 from app.learn.motion import MotionLesson
 from app.learn.moves import MovesLesson
 from app.learn.switching import SwitchingLesson
+from engine.discovery.palette import PALETTE
 from engine.run import precompile
-from engine.summary.palette import PALETTE
 from mocap_io.errors import InputError
 
 LESSONS: dict[str, type[Lesson]] = {

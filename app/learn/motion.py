@@ -7,8 +7,8 @@ import engine
 from app.learn.charts import dot, line, line_chart
 from app.learn.lesson import Answer, Colors, Lesson, one_of, rounded, within
 from app.views.motion import body_figure
+from engine.evaluation.matching import overlaps
 from engine.experiments.data.labeled_recordings import LabeledTakes
-from engine.metrics.matching import overlaps
 from mocap_io.demo import demo_session
 from mocap_io.demo.session import PERFORMERS
 from mocap_io.preprocess.transform import fit_transform

@@ -21,11 +21,11 @@ from app.plots.source import Labels, Source, labels_of
 from app.plots.style import MARKS, NEUTRAL, Axis, Layer, chart, set_legend
 from app.plots.timing import take_groups
 from engine.description.description import Description
+from engine.discovery.palette import default_color
 from engine.export.clip_drawing import flat_figure
 from engine.project import Project
 from engine.statistics.map_layout import map_layout
 from engine.statistics.source import Attributes, attributes_of
-from engine.summary.palette import default_color
 from mocap_io.errors import InputError
 from mocap_io.recording import Recording
 from mocap_io.utils.arrays import Floats, Ints

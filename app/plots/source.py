@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from engine.discovery.overview import behavior_numbers
+from engine.discovery.palette import default_color
 from engine.project import Project
 from engine.run.fit import Fit
-from engine.summary.overview import behavior_numbers
-from engine.summary.palette import default_color
 from mocap_io.errors import InputError
 
 Source = Project | Fit

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from app.session.session import Session
-from engine.metrics.matching import match_labels
+from engine.evaluation.matching import match_labels
 from engine.project import Project
 from mocap_io.utils.arrays import Ints
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from engine.metrics.matching import match_labels
+from engine.evaluation.matching import match_labels
 from mocap_io.utils.arrays import Bools, Floats, Ints
 
 MIN_SHARE = 0.02

@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import engine
+from engine.discovery.medoid import medoid
 from engine.experiments.base import Outcome, Request, Size
 from engine.experiments.comparison_models.baselines import BASELINES, Baseline, fit_baseline
 from engine.experiments.data.labeled_recordings import LabeledTakes, number_frames
@@ -17,7 +18,6 @@ from engine.experiments.matching import feature_agreement
 from engine.inference.chain import Chain
 from engine.inference.posterior import make_posterior
 from engine.inference.recipes import RECIPES
-from engine.summary.medoid import medoid
 from mocap_io import InputError, load
 from mocap_io.demo import demo_session
 from mocap_io.labels import read_labels

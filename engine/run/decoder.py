@@ -9,8 +9,8 @@ import pandas as pd
 from engine.description.describe import describe
 from engine.description.viterbi import cheapest_path
 from engine.inference.constraints import pinned_steps
+from engine.labeling.classifier import class_scores
 from engine.model.design_matrix import UNPINNED
-from engine.propagation.classifier import class_scores
 from engine.settings import Settings
 from engine.utils.blas import one_blas_thread
 from mocap_io.errors import InputError

@@ -5,14 +5,14 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from engine.discovery.segmentation import MISSING
+from engine.evaluation.matching import overlaps
 from engine.inference.moves.metropolis_hastings import KINDS
 from engine.inference.recipes import recipe_for
 from engine.inference.sweep import TRACES
-from engine.metrics.matching import overlaps
 from engine.model.design_matrix import UNPINNED
 from engine.run.fit import Fit
 from engine.run.snapshot import Snapshot
-from engine.summary.segmentation import MISSING
 from mocap_io.utils.arrays import Floats, Ints
 
 MIN_SHARE = 0.02  # of a take, for a behaviour to count as one of its features

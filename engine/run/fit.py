@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from engine.discovery.default_labels import label_of
+from engine.discovery.segmentation import MISSING, Segmentation
 from engine.inference.recipes import recipe_for
 from engine.settings import Settings
-from engine.summary.default_labels import label_of
-from engine.summary.segmentation import MISSING, Segmentation
 from mocap_io.labels import label_table
 from mocap_io.preprocess.transform import Transform
 from mocap_io.recording import Recording
@@ -86,7 +86,7 @@ class Fit:
         }
 
     def _repr_html_(self) -> str:
-        from engine.summary.overview import fit_html
+        from engine.discovery.overview import fit_html
 
         settings = self.settings
         facts = [

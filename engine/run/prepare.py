@@ -9,14 +9,14 @@ import pandas as pd
 
 from engine.description.describe import describe
 from engine.description.description import Description
+from engine.discovery.posture_features import motion_of
+from engine.discovery.prepared_data import PreparedData
 from engine.inference.constraints import pinned_steps
 from engine.inference.posterior import make_posterior, stickiness
 from engine.inference.recipes import Recipe, recipe_for
 from engine.model.design_matrix import UNPINNED
 from engine.run.thinning import thin
 from engine.settings import Settings
-from engine.summary.posture_features import motion_of
-from engine.summary.prepared_data import PreparedData
 from engine.utils.blas import one_blas_thread
 from mocap_io.errors import InputError
 from mocap_io.preprocess.select_channels import SHARED

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from engine.discovery.pipeline import segmentation_of
+from engine.discovery.prepared_data import PreparedData
 from engine.inference.moves.metropolis_hastings import KINDS
 from engine.inference.multichain import MultiChainState
 from engine.inference.sweep import TRACES
-from engine.summary.pipeline import segmentation_of
-from engine.summary.prepared_data import PreparedData
 from mocap_io.utils.arrays import Ints
 
 

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from engine.summary.segmentation import Segmentation
+from engine.discovery.segmentation import Segmentation
 from mocap_io.utils.arrays import Floats, Ints
 
 Status = Literal[

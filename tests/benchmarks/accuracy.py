@@ -84,7 +84,7 @@ def cut():
     names = [*OTHER_LABS, "six takes", "subject86_more", "subject86_tables_more"]
     table = []
     for height in CUTS:
-        with patch("engine.summary.behaviors.CUT", height):
+        with patch("engine.discovery.behaviors.CUT", height):
             table.append([np.mean([scores(name, seed)[0] for seed in SEEDS]) for name in names])
     table = np.array(table)
     header("Cut", *names, "mean")

@@ -1,4 +1,4 @@
-from engine.metrics.matching import matched_total, overlaps
+from engine.evaluation.matching import matched_total, overlaps
 
 
 def hamming_distance(labels, truth):

@@ -10,7 +10,7 @@ from hmmlearn.hmm import GaussianHMM
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.mixture import GaussianMixture
 
-from engine.summary.segmentation import MISSING
+from engine.discovery.segmentation import MISSING
 from mocap_io.utils.arrays import Floats, Ints
 
 

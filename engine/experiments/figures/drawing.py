@@ -10,7 +10,7 @@ from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from engine.summary.palette import PALETTE
+from engine.discovery.palette import PALETTE
 from mocap_io.utils.arrays import Bools, Floats, Ints
 
 BLUE, ORANGE, GREEN, RED, VIOLET = PALETTE[:5]

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from engine.discovery.overview import Bars, html_templates, overview_html
 from engine.export.clip_drawing import best_examples
 from engine.export.labeled_takes import LabeledTakes, LabeledTier
 from engine.export.report.svg_clips import SIZE, svg_clip
 from engine.statistics import compare_groups, per_take, transition_counts
 from engine.statistics.groups import LEVEL, grouping_attributes
-from engine.summary.overview import Bars, html_templates, overview_html
 from mocap_io.utils.names import listed
 
 CLIPS_PER_BEHAVIOR = 5

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from engine.discovery.default_labels import label_of, number_in
 from engine.project.editing.propagated import repaint, settled_values
 from engine.project.editing.transaction import Transaction, clean_name
 from engine.project.state.edit_log import RECIPE_GROUPS
 from engine.project.state.history import REGROUP
 from engine.project.state.propagated import FROM_FIT
 from engine.project.state.resolved_labels import Labeling
-from engine.summary.default_labels import label_of, number_in
 from mocap_io.errors import InputError
 from mocap_io.utils.arrays import Ints
 

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from engine.discovery.default_labels import number_in
 from engine.project.editing.propagated import repaint, settled_values
 from engine.project.editing.transaction import Transaction, clean_name, clean_text
 from engine.project.state.propagated import FROM_FIT
-from engine.summary.default_labels import number_in
 from mocap_io.errors import InputError
 from mocap_io.labels import EthogramEntry
 

@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from engine.discovery.segmentation import MISSING, Segmentation
 from engine.project.state.edit_log import Edits
 from engine.project.state.history import REGROUP, Change
 from engine.project.state.project_state import ProjectState
 from engine.project.state.resolved_labels import Labeling
 from engine.project.state.stable_ids import number_variants
 from engine.project.state.timeline import Timeline
-from engine.summary.segmentation import MISSING, Segmentation
 from mocap_io.errors import InputError
 from mocap_io.recording import Recording
 
@@ -58,7 +58,7 @@ def with_fit_extended(state: ProjectState, tier: int, added: Collection[int]) ->
     labels = labels[labels["recording"].isin([take.name for take in known])]
     if not len(labels):
         return state
-    from engine.summary.new_takes import label_new_takes
+    from engine.discovery.new_takes import label_new_takes
 
     joined = _joined(
         before, old.segmentation, label_new_takes(known, labels, new, old.fit.settings)

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from engine.discovery.default_labels import number_in
 from engine.export.labeled_takes import DEFAULT_TIER
 from engine.project.editing import ethogram, events, segments, tiers, videos
 from engine.project.editing.attributes import set_attributes
@@ -11,7 +12,6 @@ from engine.project.editing.transaction import Transaction, clean_name, clean_te
 from engine.project.state.contents import VIDEO_SUFFIXES
 from engine.project.state.history import NO_TIER, Change
 from engine.project.state.project_state import ProjectState
-from engine.summary.default_labels import number_in
 from mocap_io.errors import InputError
 from mocap_io.labels import Annotations
 from mocap_io.utils.names import listed

@@ -4,12 +4,12 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from itertools import count
 
+from engine.discovery.segmentation import Segmentation
 from engine.project.state.contents import Contents, Take, TierFit
 from engine.project.state.history import Change
 from engine.project.state.project_state import ProjectState
 from engine.project.state.source_files import original_of
 from engine.project.state.timeline import Timeline
-from engine.summary.segmentation import Segmentation
 from mocap_io.errors import InputError
 from mocap_io.lazy_recording import with_fields
 from mocap_io.recording import Recording

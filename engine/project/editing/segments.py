@@ -2,10 +2,10 @@
 
 import pandas as pd
 
+from engine.discovery.default_labels import number_in
 from engine.export.labeled_takes import Segment
 from engine.project.editing.transaction import Transaction, clean_name
 from engine.project.state.edit_log import IGNORED
-from engine.summary.default_labels import number_in
 from mocap_io.errors import InputError
 
 

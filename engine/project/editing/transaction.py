@@ -2,14 +2,14 @@
 
 from dataclasses import replace
 
+from engine.discovery.default_labels import label_of, number_in
+from engine.discovery.palette import default_color
 from engine.project.state.edit_log import Canvas, Edits, KeptBehavior, TakeEdits
 from engine.project.state.history import Change
 from engine.project.state.keys import LETTERS, assign_keys
 from engine.project.state.palette import unused_color
 from engine.project.state.propagated import PropagatedLabels
 from engine.project.state.resolved_labels import Labeling
-from engine.summary.default_labels import label_of, number_in
-from engine.summary.palette import default_color
 from mocap_io.errors import InputError
 from mocap_io.labels.table import one_line
 from mocap_io.utils.arrays import Bools

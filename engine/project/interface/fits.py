@@ -4,16 +4,16 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from engine.discovery.segmentation import Segmentation
 from engine.project.editing import fits
 from engine.project.interface.base import ProjectBase
 from engine.project.state.project_state import ProjectState
 from engine.project.storage.autosave import out_of_date
 from engine.settings import Settings
-from engine.summary.segmentation import Segmentation
 from mocap_io.utils.arrays import Ints
 
 if TYPE_CHECKING:
-    from engine.metrics.scores import Scores
+    from engine.evaluation.scores import Scores
     from engine.run.fit import Fit
 
 
@@ -103,7 +103,7 @@ class FitCalls(ProjectBase):
 
     def score(self) -> "Scores | None":
         """Return this tier's scores against the reference, or `None` if either has no labels."""
-        from engine.metrics.scores import score
+        from engine.evaluation.scores import score
 
         segments, reference = self._now.segments, self.reference
         if reference is None or not segments["behavior"].any():

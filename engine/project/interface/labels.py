@@ -5,12 +5,12 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
+from engine.discovery.segmentation import MISSING
 from engine.export.labeled_takes import Behavior, Segment
 from engine.project.editing import behaviors as behavior_edits
 from engine.project.editing import ethogram
 from engine.project.editing import segments as segment_edits
 from engine.project.interface.base import ProjectBase
-from engine.summary.segmentation import MISSING
 from mocap_io.errors import InputError
 from mocap_io.utils.arrays import Floats, Ints
 

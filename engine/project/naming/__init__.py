@@ -1,1 +1,1 @@
-"""Names from examples: what a project passes to `engine.propagation`, and makes of its answers."""
+"""Names from examples: what a project passes to `engine.labeling`, and makes of its answers."""

@@ -15,13 +15,13 @@ from mocap_io.utils.arrays import Ints
 
 if TYPE_CHECKING:
     from engine.description.description import Description
-    from engine.propagation.naming import Propagation
+    from engine.labeling.naming import Propagation
 
 UNCHECKED_TRUST = 0.7  # the most confidence in a behaviour that has only stand-ins
 
 
 class Examples(NamedTuple):
-    """What `engine.propagation` is given. A class is a behaviour's id, or 0 for not of interest.
+    """What `engine.labeling` is given. A class is a behaviour's id, or 0 for not of interest.
 
     Attributes:
         classes, clusters: for each frame of the timeline, its class and the fit's behaviour, or -1.
@@ -82,7 +82,7 @@ _latest: WeakKeyDictionary["Description", tuple[tuple[Ints, ...], "Propagation"]
 
 def propagation_from(labeling: Labeling, examples: Examples) -> "Propagation | None":
     """Propagate from the examples, if the described takes have any."""
-    from engine.propagation.naming import propagate
+    from engine.labeling.naming import propagate
 
     described, classes, clusters, own = examples
     description, inputs = described.description, (classes, clusters, own)

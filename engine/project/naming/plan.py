@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 import pandas as pd
 
+from engine.discovery.segmentation import MISSING
 from engine.project.editing.propagated import packed_runs
 from engine.project.editing.transaction import Transaction
 from engine.project.naming.descriptions import Described
@@ -20,11 +21,10 @@ from engine.project.state.layers import Layers, values_at
 from engine.project.state.propagated import FROM_FIT, UNLIKE, PropagatedLabels
 from engine.project.state.resolved_labels import Labeling, TierInputs
 from engine.project.state.runs import Runs, common_edges
-from engine.summary.segmentation import MISSING
 from mocap_io.utils.arrays import Bools, Ints
 
 if TYPE_CHECKING:
-    from engine.propagation.naming import Propagation
+    from engine.labeling.naming import Propagation
 
 
 @dataclass(frozen=True, eq=False)

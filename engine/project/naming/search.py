@@ -12,12 +12,12 @@ from engine.project.state.resolved_labels import Labeling
 from mocap_io.errors import InputError
 
 if TYPE_CHECKING:
-    from engine.propagation.stretch import Stretch
+    from engine.labeling.stretch import Stretch
 
 
 def suggestions(labeling: Labeling, count: int) -> pd.DataFrame:
     """Up to `count` stretches whose labels would teach the most, the best first."""
-    from engine.propagation.suggestions import suggest
+    from engine.labeling.suggestions import suggest
 
     _check_count(count)
     examples = gather_examples(labeling)
@@ -29,8 +29,8 @@ def suggestions(labeling: Labeling, count: int) -> pd.DataFrame:
 
 def similar(labeling: Labeling, take: str, start: int, end: int, count: int) -> pd.DataFrame:
     """Up to `count` stretches like frames `start` to `end` of a take, the most alike first."""
-    from engine.propagation.similar import find_similar
-    from engine.propagation.suggestions import with_likeliest
+    from engine.labeling.similar import find_similar
+    from engine.labeling.suggestions import with_likeliest
 
     _check_count(count)
     labeling.timeline.frame_range(take, start, end)

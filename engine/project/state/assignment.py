@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.discovery.default_labels import label_of, number_in
 from engine.project.state.edit_log import CurrentEdits
 from engine.project.state.runs import Runs
 from engine.project.state.timeline import Timeline
-from engine.summary.default_labels import label_of, number_in
 from mocap_io.utils.arrays import Floats, Ints
 
 

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import pandas as pd
 
+from engine.discovery.segmentation import Segmentation
 from engine.export.labeled_takes import DEFAULT_TIER, Video
 from engine.project.state.history import FIRST_TIER, REGROUP, Change
 from engine.project.state.source_files import Original
 from engine.settings import Settings
-from engine.summary.segmentation import Segmentation
 from mocap_io.recording import Recording
 
 if TYPE_CHECKING:

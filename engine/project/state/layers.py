@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.discovery.segmentation import MISSING
 from engine.project.state.edit_log import GAP, UNLABELED, CurrentEdits
 from engine.project.state.propagated import FROM_FIT, UNLIKE
 from engine.project.state.runs import Runs, common_edges
 from engine.project.state.timeline import Timeline
-from engine.summary.segmentation import MISSING
 from mocap_io.utils.arrays import Bools, Floats, Ints
 
 

@@ -6,7 +6,7 @@ from itertools import product
 
 import numpy as np
 
-from engine.summary.palette import PALETTE, default_color
+from engine.discovery.palette import PALETTE, default_color
 
 MIN_CHROMA = 60  # of 255, for a further colour not to pass for grey
 

@@ -9,6 +9,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from engine.discovery.default_labels import label_of, number_in
+from engine.discovery.palette import default_color
+from engine.discovery.segmentation import MISSING, Segmentation
 from engine.export.labeled_takes import Behavior, Segment
 from engine.project.state.assignment import Assignment, assign_variants
 from engine.project.state.contents import Take, TierFit
@@ -18,9 +21,6 @@ from engine.project.state.layers import Layers, lay_over
 from engine.project.state.palette import assign_colors
 from engine.project.state.runs import Runs, common_edges
 from engine.project.state.timeline import Timeline
-from engine.summary.default_labels import label_of, number_in
-from engine.summary.palette import default_color
-from engine.summary.segmentation import MISSING, Segmentation
 from mocap_io.errors import InputError
 from mocap_io.utils.arrays import Floats, Ints
 from mocap_io.utils.run_length import run_starts

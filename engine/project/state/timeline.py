@@ -5,10 +5,10 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from engine.discovery.segmentation import Segmentation
 from engine.project.state.contents import Take
 from engine.project.state.edit_log import KeptBehavior
 from engine.project.state.runs import Runs, overlap
-from engine.summary.segmentation import Segmentation
 from mocap_io.errors import InputError
 from mocap_io.labels import label_table
 from mocap_io.utils.arrays import Bools, Floats, Ints

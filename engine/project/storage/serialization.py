@@ -11,12 +11,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import DTypeLike
 
+from engine.discovery.segmentation import Segmentation, TakeLabels
 from engine.project.state.source_files import Original
 from engine.project.storage.changes import decode_change, encode_change
 from engine.project.storage.sqlite import Entry
 from engine.project.storage.takes import decode_recording, encode_recording
 from engine.settings import Settings
-from engine.summary.segmentation import Segmentation, TakeLabels
 from mocap_io.labels import COLUMNS
 
 if TYPE_CHECKING:

@@ -8,7 +8,7 @@ from app.session.permissions import Visitor
 from app.session.session import Session
 from app.views import labels
 from engine import Project
-from engine.summary.segmentation import Segmentation, TakeLabels
+from engine.discovery.segmentation import Segmentation, TakeLabels
 from mocap_io.demo import demo_session
 from mocap_io.errors import InputError
 

@@ -1,8 +1,8 @@
 import numpy as np
 
+from engine.evaluation.scores import score
 from engine.experiments.data.labeled_recordings import LabeledTakes, number_frames
 from engine.experiments.matching import feature_agreement, relabeled, used_features
-from engine.metrics.scores import score
 from mocap_io.demo import demo_session
 
 

@@ -4,8 +4,8 @@ from functools import cache
 
 import numpy as np
 
+from engine.discovery.segmentation import MISSING, Segmentation, TakeLabels
 from engine.project import Project
-from engine.summary.segmentation import MISSING, Segmentation, TakeLabels
 from mocap_io.labels import frame_labels
 from mocap_io.recording import Recording
 

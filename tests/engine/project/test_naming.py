@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from engine.labeling import naming
 from engine.project import Project
-from engine.propagation import naming
 from mocap_io import InputError
 from mocap_io.demo import demo_session
 from mocap_io.labels import frame_labels

@@ -1,8 +1,8 @@
 import pandas as pd
 import pytest
 
+from engine.discovery.palette import PALETTE
 from engine.project import Project
-from engine.summary.palette import PALETTE
 from mocap_io.errors import InputError
 from tests.engine.project.samples import appearance, fitted_project, rows, take
 

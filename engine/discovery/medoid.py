@@ -4,7 +4,7 @@ from itertools import combinations
 
 import numpy as np
 
-from engine.metrics.matching import matched_total, overlaps
+from engine.evaluation.matching import matched_total, overlaps
 from mocap_io.utils.arrays import Floats, Ints
 from mocap_io.utils.run_length import run_starts
 

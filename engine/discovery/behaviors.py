@@ -8,12 +8,12 @@ from engine.description.clustering import lasting_clusters
 from engine.description.decoding import label_means, run_numbers, squared_distances
 from engine.description.description import Description
 from engine.description.viterbi import cheapest_path
-from engine.metrics.matching import overlaps
-from engine.propagation.examples import unit_rows
-from engine.summary.grouping import join_variants
-from engine.summary.movement_distance import movement_distances
-from engine.summary.posture_features import Motion, steps_by_label
-from engine.summary.segmentation import MISSING, cut_tree
+from engine.discovery.grouping import join_variants
+from engine.discovery.movement_distance import movement_distances
+from engine.discovery.posture_features import Motion, steps_by_label
+from engine.discovery.segmentation import MISSING, cut_tree
+from engine.evaluation.matching import overlaps
+from engine.labeling.examples import unit_rows
 from mocap_io.utils.arrays import Floats, Ints
 
 MIN_VARIANT = 0.4  # typical durations in all

@@ -5,7 +5,7 @@ from scipy.special import expit
 
 from engine.description.decoding import label_means, run_numbers
 from engine.description.description import Description
-from engine.propagation.examples import UNKNOWN
+from engine.labeling.examples import UNKNOWN
 from mocap_io.utils.arrays import Floats, Ints
 
 # A logistic regression on `evidence`; docs/accuracy.md says which data it was fitted to.

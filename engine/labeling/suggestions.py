@@ -7,9 +7,9 @@ import numpy as np
 from engine.description.clustering import lasting_clusters
 from engine.description.decoding import label_means, run_numbers
 from engine.description.description import Description
-from engine.propagation.examples import UNKNOWN, step_values, unit_rows
-from engine.propagation.naming import Propagation
-from engine.propagation.stretch import Stretch, frames_of
+from engine.labeling.examples import UNKNOWN, step_values, unit_rows
+from engine.labeling.naming import Propagation
+from engine.labeling.stretch import Stretch, frames_of
 from engine.utils.blas import one_blas_thread
 from mocap_io.utils.arrays import Bools, Floats, Ints
 

@@ -7,7 +7,7 @@ distance separates styles from actions. A share of the movement itself does, in 
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from engine.summary.posture_features import Motion, steps_by_label
+from engine.discovery.posture_features import Motion, steps_by_label
 from mocap_io.utils.arrays import Floats, Ints
 
 POSTURE_WEIGHT = 0.5

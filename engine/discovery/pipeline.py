@@ -4,16 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.metrics.matching import overlaps
+from engine.discovery.behaviors import Behaviors, find_behaviors
+from engine.discovery.consensus import consensus, votes
+from engine.discovery.grouping import join_variants
+from engine.discovery.medoid import medoid
+from engine.discovery.movement_distance import movement_distances
+from engine.discovery.prepared_data import PreparedData
+from engine.discovery.segmentation import MISSING, Segmentation, TakeLabels
+from engine.evaluation.matching import overlaps
+from engine.labeling.naming import propagate_steps
 from engine.model.design_matrix import UNPINNED
-from engine.propagation.naming import propagate_steps
-from engine.summary.behaviors import Behaviors, find_behaviors
-from engine.summary.consensus import consensus, votes
-from engine.summary.grouping import join_variants
-from engine.summary.medoid import medoid
-from engine.summary.movement_distance import movement_distances
-from engine.summary.prepared_data import PreparedData
-from engine.summary.segmentation import MISSING, Segmentation, TakeLabels
 from engine.utils.blas import one_blas_thread
 from mocap_io.utils.arrays import Ints
 from mocap_io.utils.run_length import run_starts

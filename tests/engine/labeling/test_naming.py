@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from engine.description.describe import describe
-from engine.propagation.naming import UNKNOWN, propagate
-from engine.propagation.similar import find_similar
-from engine.propagation.suggestions import suggest
+from engine.labeling.naming import UNKNOWN, propagate
+from engine.labeling.similar import find_similar
+from engine.labeling.suggestions import suggest
 from mocap_io.labels import frame_labels
 from tests.labeled_data import examples_of, generated
 

@@ -8,14 +8,14 @@ import pandas as pd
 from engine.description.clustering import lasting_clusters
 from engine.description.describe import describe
 from engine.description.description import Description
+from engine.discovery.behaviors import CUT, variant_distances
+from engine.discovery.grouping import join_variants
+from engine.discovery.posture_features import motion_of
+from engine.discovery.segmentation import MISSING, Segmentation, TakeLabels, cut_tree
+from engine.evaluation.matching import overlaps
 from engine.inference.constraints import pinned_steps
-from engine.metrics.matching import overlaps
-from engine.propagation.naming import UNKNOWN, propagate_steps
+from engine.labeling.naming import UNKNOWN, propagate_steps
 from engine.settings import Settings
-from engine.summary.behaviors import CUT, variant_distances
-from engine.summary.grouping import join_variants
-from engine.summary.posture_features import motion_of
-from engine.summary.segmentation import MISSING, Segmentation, TakeLabels, cut_tree
 from engine.utils.blas import one_blas_thread
 from mocap_io.recording import Recording
 from mocap_io.utils.arrays import Ints

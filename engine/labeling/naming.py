@@ -9,11 +9,11 @@ from scipy.special import softmax
 
 from engine.description.description import Description
 from engine.description.viterbi import cheapest_path
-from engine.propagation.classifier import class_scores, with_trend
-from engine.propagation.confidence import calibrated, chance_of_being_right
-from engine.propagation.examples import UNKNOWN, Examples, step_values, weigh_examples
-from engine.propagation.novelty import unlike_the_examples
-from engine.propagation.stretch import frames_of
+from engine.labeling.classifier import class_scores, with_trend
+from engine.labeling.confidence import calibrated, chance_of_being_right
+from engine.labeling.examples import UNKNOWN, Examples, step_values, weigh_examples
+from engine.labeling.novelty import unlike_the_examples
+from engine.labeling.stretch import frames_of
 from engine.utils.blas import one_blas_thread
 from mocap_io.utils.arrays import Floats, Ints
 

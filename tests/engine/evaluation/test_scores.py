@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from sklearn.metrics import adjusted_rand_score, cohen_kappa_score, confusion_matrix
 
 from engine import score
-from engine.summary.medoid import medoid
+from engine.discovery.medoid import medoid
 from mocap_io import InputError
 from mocap_io.labels import label_table
 from tests.engine.distance import hamming_distance

@@ -8,8 +8,8 @@ import numpy as np
 
 from engine.description.decoding import label_means, run_numbers, squared_distances
 from engine.description.description import Description
-from engine.metrics.matching import overlaps
-from engine.propagation.examples import Examples, unit_rows
+from engine.evaluation.matching import overlaps
+from engine.labeling.examples import Examples, unit_rows
 from mocap_io.utils.arrays import Bools, Floats, Ints
 
 SAME = 0.77  # two segments that are surely one behaviour

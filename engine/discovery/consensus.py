@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 from scipy.cluster.hierarchy import fcluster, linkage
 
-from engine.metrics.matching import overlaps
+from engine.evaluation.matching import overlaps
 from mocap_io.utils.arrays import Ints
 from mocap_io.utils.run_length import run_starts
 

@@ -5,11 +5,11 @@ import pytest
 from scipy.cluster.hierarchy import linkage
 from scipy.spatial.distance import pdist, squareform
 
-from engine.summary.consensus import consensus, votes
-from engine.summary.grouping import join_variants
-from engine.summary.movement_distance import movement_distances
-from engine.summary.posture_features import Motion
-from engine.summary.segmentation import Segmentation
+from engine.discovery.consensus import consensus, votes
+from engine.discovery.grouping import join_variants
+from engine.discovery.movement_distance import movement_distances
+from engine.discovery.posture_features import Motion
+from engine.discovery.segmentation import Segmentation
 from tests.engine.distance import hamming_distance
 
 

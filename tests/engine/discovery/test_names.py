@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import engine
-from engine.summary.new_takes import label_new_takes
+from engine.discovery.new_takes import label_new_takes
 from mocap_io import InputError
 from mocap_io.labels import frame_labels, label_table
 from tests.labeled_data import examples_of, generated, share_named_right

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from engine.description.description import Description
+from engine.discovery.posture_features import Motion
 from engine.inference.posterior import Posterior
-from engine.summary.posture_features import Motion
 from mocap_io.preprocess.transform import Series, Transform
 from mocap_io.utils.arrays import Bools, Ints
 

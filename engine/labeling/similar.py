@@ -3,8 +3,8 @@
 import numpy as np
 
 from engine.description.description import Description
-from engine.propagation.examples import unit_rows
-from engine.propagation.stretch import Stretch, frames_of
+from engine.labeling.examples import unit_rows
+from engine.labeling.stretch import Stretch, frames_of
 from engine.utils.blas import one_blas_thread
 from mocap_io.utils.arrays import Floats, Ints
 

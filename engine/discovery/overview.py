@@ -6,9 +6,9 @@ from typing import NamedTuple
 import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from engine.summary.default_labels import label_of, number_in
-from engine.summary.palette import default_color
-from engine.summary.segmentation import Segmentation
+from engine.discovery.default_labels import label_of, number_in
+from engine.discovery.palette import default_color
+from engine.discovery.segmentation import Segmentation
 
 MAX_TAKES = 12
 MIN_WIDTH = 0.0005  # of the longest take; a shorter segment would be under a pixel wide
