@@ -3,7 +3,8 @@
 from engine.export.formats import EXPORT_FORMATS
 from engine.export.labeled_takes import Behavior, Segment, Video
 from engine.project.errors import ProjectError
-from engine.project.naming.plan import Propagated, PropagationPlan
+from engine.project.naming.apply import Propagated
+from engine.project.naming.plan import PropagationPlan
 from engine.project.project import Project
 from engine.project.state.contents import VIDEO_SUFFIXES
 from engine.project.storage.recent import RecentProject, recent_projects

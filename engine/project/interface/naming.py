@@ -9,8 +9,9 @@ from engine.project.editing.propagated import clear
 from engine.project.editing.transaction import Transaction
 from engine.project.interface.base import ProjectBase
 from engine.project.naming import search
+from engine.project.naming.apply import Propagated, apply_plan
 from engine.project.naming.descriptions import describe_tier
-from engine.project.naming.plan import Propagated, PropagationPlan, apply_plan, make_plan
+from engine.project.naming.plan import PropagationPlan, make_plan
 from engine.project.state.project_state import ProjectState
 
 if TYPE_CHECKING:

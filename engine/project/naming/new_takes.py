@@ -7,8 +7,9 @@ import pandas as pd
 from engine.project.editing.fits import with_fit_extended
 from engine.project.editing.recordings import with_takes
 from engine.project.editing.transaction import Transaction
+from engine.project.naming.apply import apply_plan
 from engine.project.naming.examples import takes_with_examples
-from engine.project.naming.plan import apply_plan, make_plan
+from engine.project.naming.plan import make_plan
 from engine.project.state.project_state import ProjectState
 from mocap_io.errors import InputError
 from mocap_io.recording import Recording
