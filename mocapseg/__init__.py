@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from engine import Fit, Project, Runner, Settings, score, segment
     from engine.export.clips import export_clips
     from mocap_io import InputError, Recording, load
-    from mocap_io.demo import demo_session, limb_session
+    from mocap_io.demo import demo_session, limb_session, walk_session
     from mocap_io.labels import (
         Annotations,
         ChoiceNeeded,
@@ -44,6 +44,7 @@ __all__ = [
     "score",
     "segment",
     "show",
+    "walk_session",
     "write_segments",
 ]
 
@@ -53,7 +54,7 @@ _NAMES_BY_MODULE = {
     "engine": ("Fit", "Project", "Runner", "Settings", "score", "segment"),
     "engine.export.clips": ("export_clips",),
     "mocap_io": ("InputError", "Recording", "load"),
-    "mocap_io.demo": ("demo_session", "limb_session"),
+    "mocap_io.demo": ("demo_session", "limb_session", "walk_session"),
     "mocap_io.labels": (
         *("Annotations", "ChoiceNeeded", "frame_labels", "label_table"),
         *("read_annotations", "read_labels", "write_segments"),

@@ -76,7 +76,8 @@ def _foot(controls: Controls, column: int, length: float, build: Build) -> tuple
         ]
     )
     toe_out = _about("y", np.array(SIDES[column] * TOE_OUT))
-    direction = _about("x", FOOT_SLOPE + np.maximum(limb["heel"], 0))[:, :, 2] @ toe_out.T
+    pitch = FOOT_SLOPE + np.maximum(limb["heel"], 0) - limb.get("toe_up", 0)
+    direction = _about("x", pitch)[:, :, 2] @ toe_out.T
     return ball - length * direction, direction
 
 

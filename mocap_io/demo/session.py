@@ -94,6 +94,14 @@ def limb_session(
     return _session(routines, takes, seconds, seed, fps)
 
 
+def skeleton_take(name: str, build: Build, angles: dict[str, Floats], fps: float) -> Recording:
+    """The take of a body of this `build` whose bones have these `angles`."""
+    skeleton = parse_asf(asf_text(bone_specs(build)))
+    values = np.hstack([angles[bone] for bone in skeleton.names if bone in angles])
+    take = standardize(skeleton_recording(name, skeleton, values, fps), Overrides(up_axis="y"))
+    return replace(take, notes=(NOTE,))
+
+
 def _session(
     routines: Routines, takes: int, seconds: float, seed: int, fps: float
 ) -> tuple[list[Recording], pd.DataFrame]:
@@ -108,7 +116,6 @@ def _session(
     for index, performer in enumerate(PERFORMERS):
         rng = np.random.default_rng([seed, index])
         performances = routines(performer, times, rng)
-        skeleton = parse_asf(asf_text(bone_specs(performer.build)))
         count = len(range(index, takes, len(PERFORMERS)))
         for number in range(1, count + 1):
             name = f"{performer.name}_{number:0{len(str(count))}d}"
@@ -116,10 +123,7 @@ def _session(
             angles = joint_angles(controls, performer.build, heading=rng.uniform(-20, 20))
             for bone in ("lowerback", "upperneck", "lhumerus", "rhumerus", "lradius", "rradius"):
                 angles[bone] += rng.normal(0, SENSOR_NOISE, angles[bone].shape)
-            values = np.hstack([angles[bone] for bone in skeleton.names if bone in angles])
-            take = skeleton_recording(name, skeleton, values, fps)
-            take = standardize(take, Overrides(up_axis="y"))
-            recordings.append(replace(take, notes=(NOTE,)))
+            recordings.append(skeleton_take(name, performer.build, angles, fps))
             rows += [
                 (name, round(bout.start * fps), round(bout.end * fps), bout.name, tier)
                 for tier, own in bouts.items()
