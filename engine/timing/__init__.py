@@ -1,0 +1,1 @@
+"""Below the bout: marked events to all the others, and a bout to its repetitions."""
