@@ -4,6 +4,7 @@ import os
 import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import takewhile
 from pathlib import Path
@@ -20,8 +21,8 @@ from mocap_io.readers.exports import opensim
 from mocap_io.readers.unsupported import refusal
 from mocap_io.recording import Recording
 from mocap_io.spill import Spill
+from mocap_io.standardize.individuals import is_scenery, side_by_side, together
 from mocap_io.standardize.pipeline import Overrides, split_people, standardize
-from mocap_io.standardize.subjects import side_by_side
 from mocap_io.text.decoding import check_file
 from mocap_io.utils.names import distinct
 
@@ -31,6 +32,7 @@ Paths = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
 Progress = Callable[[float, float], None]
 _OPENSIM = (".mot", ".sto")
 _SIDECARS = (".h5", ".hdf5", ".mvnx", ".glb", ".gltf")
+_SCENERY_NOTE = "The unique body parts belong to no animal, and are left out."
 
 
 class Found(NamedTuple):
@@ -62,6 +64,7 @@ def load(
     up_axis: str | None = None,
     landmarks: str | Path | None = None,
     min_likelihood: float | None = None,
+    together: bool = False,
 ) -> list[Recording]:
     """Read takes, in any of the formats that mocapseg knows.
 
@@ -73,14 +76,15 @@ def load(
         landmarks: a file that says which points are which body landmarks.
         min_likelihood: a point whose likelihood, score or visibility is under this is a gap. The
             default is the usual one for the pose estimator; 0 keeps every point.
+        together: keep a file's animals or people in one take, named after the file.
 
     Returns:
-        One recording for each person or animal in each file.
+        One recording for each person or animal in each file, or with `together` for each file.
 
     Raises:
         InputError: for the first file that cannot be read.
     """
-    overrides = _overrides(fps, units, up_axis, landmarks, min_likelihood)
+    overrides = _overrides(fps, units, up_axis, landmarks, min_likelihood, together)
     return _all_or_none(_read_all(paths, overrides))
 
 
@@ -97,6 +101,7 @@ def load_each(
     up_axis: str | None = None,
     landmarks: str | Path | None = None,
     min_likelihood: float | None = None,
+    together: bool = False,
     assumed_fps: float | None = None,
     progress: Progress | None = None,
 ) -> tuple[list[Recording], list[str]]:
@@ -105,7 +110,7 @@ def load_each(
     With `assumed_fps`, a file that gives no rate gets that one and a note in place of a refusal.
     `progress` is called before each file, with the number that are done and their total.
     """
-    overrides = _overrides(fps, units, up_axis, landmarks, min_likelihood)
+    overrides = _overrides(fps, units, up_axis, landmarks, min_likelihood, together)
     overrides = replace(overrides, assumed_fps=assumed_fps)
     results = list(_spilled(_read_all(paths, overrides, progress)))
     messages = dict.fromkeys(str(result) for result in results if isinstance(result, InputError))
@@ -197,9 +202,10 @@ def _overrides(
     up_axis: str | None = None,
     landmarks: str | Path | None = None,
     min_likelihood: float | None = None,
+    together: bool = False,
 ) -> Overrides:
     names = read_name_table(Path(landmarks)) if landmarks else None
-    return Overrides(fps, units, up_axis, names, min_likelihood=min_likelihood)
+    return Overrides(fps, units, up_axis, names, min_likelihood=min_likelihood, together=together)
 
 
 def _expanded(paths: Paths) -> tuple[list[Path], dict[Path, list[Path]], tuple[Path, ...]]:
@@ -223,7 +229,10 @@ def _found_in(file: TakeFile, overrides: Overrides) -> list[Found] | None:
         raise
     if file.in_folder and is_sidecar and any(t.format == opensim.FORCES_FORMAT for t in takes):
         return None
-    return [Found(each, is_sidecar) for take in takes for each in split_people(take, overrides)]
+    takes = [each for take in takes for each in split_people(take, overrides)]
+    if overrides.together:
+        takes = [together(takes, _spelled(file.path.stem))]
+    return [Found(take, is_sidecar) for take in takes]
 
 
 def _read_all(
@@ -309,7 +318,13 @@ def _read(path: Path, overrides: Overrides, skeletons: Sequence[Path] = ()) -> l
         with np.errstate(all="ignore"):
             raw = read_amc(path, skeletons) if suffix == ".amc" else reader(path)
             subjects = raw if isinstance(raw, list) else [raw]
-            takes = [standardize(subject, overrides, path.name) for subject in subjects]
+            scenery = [each for each in subjects if is_scenery(each, path.stem)]
+            takes = [standardize(s, overrides, path.name) for s in subjects if s not in scenery]
+            if scenery and overrides.together:
+                with suppress(InputError):  # None of its points was found.
+                    takes.append(standardize(scenery[0], overrides, path.name))
+            elif scenery:
+                takes = [replace(take, notes=(*take.notes, _SCENERY_NOTE)) for take in takes]
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}).") from None
     except MemoryError:

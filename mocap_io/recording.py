@@ -34,6 +34,8 @@ class Recording:
         extra_columns: (frames,) columns that are not motion, such as likelihoods, by name. They
             are analysed only if the user names them.
         aliases: other names by which a column, or a point's `name.x`, may be chosen.
+        individuals: in a take that keeps several animals or people together, the indices of each
+            one's points, which are named `who:point`. Other points, such as objects, are nobody's.
     """
 
     name: str
@@ -55,6 +57,7 @@ class Recording:
     column_units: tuple[str, ...] = field(default=(), repr=False)
     extra_columns: Mapping[str, Floats] = field(default_factory=dict, repr=False)
     aliases: Mapping[str, str] = field(default_factory=dict, repr=False)
+    individuals: Mapping[str, tuple[int, ...]] = field(default_factory=dict, repr=False)
 
     @property
     def frames(self) -> int:

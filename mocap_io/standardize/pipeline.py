@@ -39,7 +39,8 @@ UP_AXES = tuple(AXES)
 _STATE_SCREEN_AXES = ("C3D", "BVH", amc.FORMAT)
 _FRAMES_AT_ONCE = 1024
 _RATE_NOTE = "The file states no frame rate"
-_GAP_NOTE = "Gaps in"
+GAP_NOTE = "Gaps in"
+PEOPLE_NOTE = "The file holds"
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,7 @@ class Overrides:
     Attributes:
         fps: only for files that state no rate.
         assumed_fps: for files that would otherwise be refused for want of a rate.
+        together: whether a file's individuals stay in one take.
     """
 
     fps: float | None = None
@@ -57,6 +59,7 @@ class Overrides:
     names: NameTable | None = None
     assumed_fps: float | None = None
     min_likelihood: float | None = None
+    together: bool = False
 
     def __post_init__(self) -> None:
         if self.min_likelihood is not None and not 0 <= self.min_likelihood <= 1:
@@ -85,11 +88,11 @@ def standardize(raw: Recording, overrides: Overrides | None = None, file: str = 
     if is_table:
         take = without_empty_columns(with_points(take, overrides.names) or take)
         if not take.point_names:
-            return _with_gap_note(replace(take, units="", up_axis="", bones=()))
+            return with_gap_note(replace(take, units="", up_axis="", bones=()))
         take = _with_likely_points(take, overrides.min_likelihood, np.eye(3), file)
     take, seen = _without_unseen_points(take, file, keep=is_table)
     if people := find_people(take.point_names, by_size=not is_table):
-        note = f"The file holds {len(people)} people, each analysed alone: {listed(list(people))}."
+        note = f"{PEOPLE_NOTE} {len(people)} people, each analysed alone: {listed(list(people))}."
         take = replace(take, notes=(*take.notes, note))
         person, own = next(iter(people.items()))
         names = own_names(take.point_names, person, own)
@@ -118,7 +121,7 @@ def standardize(raw: Recording, overrides: Overrides | None = None, file: str = 
     notes += () if take.planar else backward_feet(sample, landmarks)
     _transform(take.points, conversion(units, up_axis))
     take = replace(take, landmarks=landmarks, up_axis=up_axis, notes=take.notes + notes)
-    return _with_gap_note(_with_units(take, units), seen)
+    return with_gap_note(_with_units(take, units), seen)
 
 
 def with_overrides(
@@ -136,7 +139,7 @@ def with_overrides(
         matrix = conversion(take.units, take.up_axis)
         take = _with_likely_points(take, min_likelihood, matrix, take.name)
     if take.fps != recording.fps or take.points is not recording.points:
-        take = _with_gap_note(without_notes(take, _GAP_NOTE))
+        take = with_gap_note(without_notes(take, GAP_NOTE))
     units = known_unit(units or "") or take.units
     up_axis = _chosen_axis(take, overrides) or take.up_axis
     if not take.point_names or (units, up_axis) == (take.units, take.up_axis):
@@ -152,12 +155,12 @@ def split_people(take: Recording, overrides: Overrides) -> list[Recording]:
     """One recording for each person in a standardized take."""
     recordings = []
     for person, own in find_people(take.point_names, by_size=not coordinate_columns(take)).items():
-        alone = person_alone(without_notes(take, _GAP_NOTE, LANDMARK_NOTE), person, own)
+        alone = person_alone(without_notes(take, GAP_NOTE, LANDMARK_NOTE), person, own)
         seen = ~np.isnan(alone.points[:, :, 0])
         names, every = list(alone.point_names), list(range(len(own)))
         landmarks, notes = find_body(alone, names, every, seen, overrides.names)
         alone = replace(alone, landmarks=landmarks, notes=alone.notes + notes)
-        recordings.append(_with_gap_note(alone, seen))
+        recordings.append(with_gap_note(alone, seen))
     return recordings or [take]
 
 
@@ -238,7 +241,8 @@ def without_notes(take: Recording, *openings: str) -> Recording:
     return replace(take, notes=tuple(note for note in take.notes if not note.startswith(openings)))
 
 
-def _with_gap_note(take: Recording, seen: Bools | None = None) -> Recording:
+def with_gap_note(take: Recording, seen: Bools | None = None) -> Recording:
+    """The take with a note on its gaps, if it has any. `seen` saves finding them."""
     if seen is None:
         seen = ~np.isnan(take.points[:, :, 0] if take.point_names else take.columns)
     names = take.point_names or take.column_names
@@ -246,7 +250,7 @@ def _with_gap_note(take: Recording, seen: Bools | None = None) -> Recording:
     gappy = [at for at in np.flatnonzero(is_gappy) if not is_unnamed(names[at])]
     if not gappy:
         return take
-    note = f"{_GAP_NOTE} {len(gappy)} of {len(names)} {'points' if take.point_names else 'columns'}"
+    note = f"{GAP_NOTE} {len(gappy)} of {len(names)} {'points' if take.point_names else 'columns'}"
     if long := [names[at] for at in gappy if in_long_gap(~seen[:, at], take.fps).any()]:
         note += (
             f". Those over {MAX_FILLED_SECONDS:g} s, in {listed(long, 4)}, "

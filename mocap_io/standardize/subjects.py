@@ -4,13 +4,10 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from mocap_io.landmarks.name_matching import find_landmarks
 from mocap_io.recording import Recording
 from mocap_io.utils import limits
-from mocap_io.utils.arrays import Floats
-from mocap_io.utils.names import distinct, listed, subject_name
+from mocap_io.utils.names import distinct, subject_name
 
 _MIN_POINTS = 8
 Groups = dict[str, list[int]]
@@ -89,40 +86,6 @@ def without_subjects(take: Recording) -> Recording:
         column_names=columns,
         extra_columns=dict(zip(extras, take.extra_columns.values(), strict=True)),
         aliases={old: new for old, new in (aliases | renamed).items() if old not in columns},
-    )
-
-
-def side_by_side(takes: Sequence[Recording], name: str) -> Recording:
-    """A file's subjects as one take called `name`, with each one's name before its points'."""
-    frames = max(take.frames for take in takes)
-    subjects = [take.name.removeprefix(name).removeprefix(".") for take in takes]
-    starts = np.cumsum([0, *(len(take.point_names) for take in takes)]).tolist()
-    limits.check_size(name, frames, starts[-1])
-
-    def joined(arrays: list[Floats]) -> Floats:
-        lost = (np.full((frames - len(a), *a.shape[1:]), np.nan, a.dtype) for a in arrays)
-        return np.hstack([np.concatenate(pair) for pair in zip(arrays, lost, strict=True)])
-
-    def prefixed(names: list[tuple[str, ...]]) -> tuple[str, ...]:
-        return tuple(f"{who}:{n}" for who, own in zip(subjects, names, strict=True) for n in own)
-
-    note = f"The file holds {len(takes)} takes, each analysed alone: {listed(subjects)}."
-    return replace(
-        takes[0],
-        name=name,
-        points=joined([take.points for take in takes]),
-        point_names=prefixed([take.point_names for take in takes]),
-        columns=joined([take.columns for take in takes]),
-        column_names=prefixed([take.column_names for take in takes]),
-        column_units=tuple(unit for take in takes for unit in take.column_units),
-        extra_columns={},
-        aliases={},
-        bones=tuple(
-            (first + start, first + end)
-            for take, first in zip(takes, starts, strict=False)
-            for start, end in take.bones
-        ),
-        notes=(note, *dict.fromkeys(each for take in takes for each in take.notes)),
     )
 
 

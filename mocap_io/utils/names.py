@@ -2,6 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 
+# Stands for a subject's name where points belong to nobody; `subject_name` gives no such name.
+SCENERY = "(scenery)"
+
 
 def distinct(names: Iterable[str], blank: str = "point") -> tuple[str, ...]:
     """Number the empty names, and add _2, _3, ... to repeated ones."""

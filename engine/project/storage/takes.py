@@ -23,6 +23,8 @@ def encode_recording(recording: Recording) -> Entry:
         "aliases": dict(recording.aliases),
         "extra_columns": list(recording.extra_columns),
     }
+    if recording.individuals:
+        data["individuals"] = dict(recording.individuals)
     return Entry(data, arrays_of(recording), compress=False)
 
 
@@ -68,6 +70,7 @@ def _plain_fields(data: dict[str, Any]) -> dict[str, Any]:
     data = {"planar": False, "column_units": [], "aliases": {}, **data}  # format 1 lacks these
     landmarks = {name: tuple(points) for name, points in data["landmarks"].items()}
     plain = {name: _tuples(data[name]) for name in PLAIN_FIELDS}
+    plain["individuals"] = {who: tuple(own) for who, own in data.get("individuals", {}).items()}
     return {**plain, "landmarks": landmarks, "aliases": dict(data["aliases"])}
 
 

@@ -15,7 +15,7 @@ from mocap_io.readers.table.sheet import Sheet
 from mocap_io.text.table import Delimited
 from mocap_io.utils import limits
 from mocap_io.utils.arrays import Floats
-from mocap_io.utils.names import distinct
+from mocap_io.utils.names import SCENERY, distinct
 
 # Points that belong to no animal, such as an arena's corners, are filed under this individual.
 _NO_ANIMAL = "single"
@@ -133,9 +133,6 @@ def _by_animal(sheet: Sheet, labels: Sequence[Label]) -> list[Sheet]:
     animals = list(dict.fromkeys(owners[name] for name in sheet.names if name in owners))
     if not animals:
         raise InputError(f"{sheet.file}: it holds no body part's positions. Export it again.")
-    if _NO_ANIMAL in animals and len(animals) > 1:
-        animals.remove(_NO_ANIMAL)
-        sheet = sheet.noting("The unique body parts belong to no animal, and are left out.")
     sheets = []
     for animal in animals:
         own = sheet.with_columns(
@@ -148,5 +145,6 @@ def _by_animal(sheet: Sheet, labels: Sequence[Label]) -> list[Sheet]:
             for old, name in sheet.aliases.items()
             if name in owners
         }
-        sheets.append(replace(with_coordinate_unit(own), subject=animal, aliases=others))
+        subject = SCENERY if animal == _NO_ANIMAL and len(animals) > 1 else animal
+        sheets.append(replace(with_coordinate_unit(own), subject=subject, aliases=others))
     return sheets

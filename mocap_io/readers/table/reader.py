@@ -17,7 +17,7 @@ from mocap_io.readers.table.timeline import even_frames
 from mocap_io.recording import Recording
 from mocap_io.text.table import Table
 from mocap_io.utils import limits
-from mocap_io.utils.names import listed, subject_name
+from mocap_io.utils.names import SCENERY, listed, subject_name
 from mocap_io.utils.units import unit_symbol
 
 _MIN_SHARE_OF_ROWS = 0.05
@@ -39,7 +39,12 @@ def guessed_sheets(table: Table) -> list[Sheet]:
 
 
 def recordings(sheets: Sequence[Sheet], path: Path) -> list[Recording]:
-    """A take for each subject's sheet, leaving out tracks that hold next to nothing."""
+    """A take for each subject's sheet, leaving out tracks that hold next to nothing.
+
+    A sheet whose subject is `SCENERY` gives the last take, named `FILE.(scenery)`.
+    """
+    scenery = [sheet for sheet in sheets if sheet.subject == SCENERY]
+    sheets = [sheet for sheet in sheets if sheet.subject != SCENERY]
     if len(sheets) > 1:
         sizes = list(map(_rows_seen, sheets))
         enough = _MIN_SHARE_OF_ROWS * max(sizes)
@@ -47,9 +52,11 @@ def recordings(sheets: Sequence[Sheet], path: Path) -> list[Recording]:
         notes = [f"Left out, as they are seldom seen: {listed(brief)}."] if brief else []
         sheets = [sheet.noting(*notes) for sheet in sheets if sheet.subject not in brief]
         limits.check(path.name, len(sheets), limits.SUBJECTS, "tracks", "Join the broken ones")
-    if len(sheets) == 1:
-        return [_recording(sheets[0], path.stem)]
-    return [_recording(sheet, subject_name(path.stem, sheet.subject)) for sheet in sheets]
+    names = [subject_name(path.stem, sheet.subject) for sheet in sheets]
+    takes = list(map(_recording, sheets, names if len(sheets) > 1 else [path.stem]))
+    return takes + [
+        _recording(own, f"{path.stem}.{SCENERY}") for own in filter(_rows_seen, scenery)
+    ]
 
 
 def _rows_seen(sheet: Sheet) -> int:
