@@ -5,7 +5,7 @@ import panel as pn
 from app.panels.base import EmbeddedPanel
 from app.panels.widgets import WIDE, TickList, chosen_take, paragraphs, text_pane
 from app.session.session import Session
-from app.views.signals import MAX_SIGNALS, available_signals
+from app.views.signals import MAX_SIGNALS, take_signals
 from app.views.topics import on_takes
 
 
@@ -30,7 +30,8 @@ class SignalChooser(EmbeddedPanel):
 
     def read(self, session: Session) -> dict[str, dict[str, str]]:
         kinds: dict[str, dict[str, str]] = {}
-        for name, (kind, unit, _) in available_signals(chosen_take(session, self.state)).items():
+        take = chosen_take(session, self.state)
+        for name, (kind, unit, _) in take_signals(session, take).items():
             kinds.setdefault(kind, {})[name] = f"{name} ({unit})" if unit else name
         return kinds
 

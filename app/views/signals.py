@@ -1,7 +1,6 @@
 """The signals of a take that can be plotted, and their values over a stretch of time."""
 
-from collections.abc import Callable, Sequence
-from functools import cache, partial
+from collections.abc import Sequence
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -10,42 +9,15 @@ import numpy as np
 from app.session.session import Session
 from app.views.motion import packed
 from engine.inference.recipes import recipe_for
+from engine.statistics.signals import Signal, available_signals
 from mocap_io.errors import InputError
-from mocap_io.landmarks import landmark_names, landmark_positions
-from mocap_io.landmarks.name_matching import SIDES
-from mocap_io.landmarks.positions import UP, dot, unit
 from mocap_io.preprocess.transform import fit_transform
 from mocap_io.recording import Recording
 from mocap_io.utils.arrays import Floats
-from mocap_io.utils.units import UNSCALED
 
 MAX_SIGNALS = 64
 FALLBACK_SIGNALS = 6
 MAX_BINS = 8192
-
-
-# Each angle lies between two segments, given by their ends.
-_JOINT_SEGMENTS = {
-    "shoulder": (("chest", "pelvis"), ("{}_shoulder", "{}_elbow")),
-    "elbow": (("{}_shoulder", "{}_elbow"), ("{}_elbow", "{}_wrist")),
-    "hip": (("chest", "pelvis"), ("{}_hip", "{}_knee")),
-    "knee": (("{}_hip", "{}_knee"), ("{}_knee", "{}_ankle")),
-    "ankle": (("{}_knee", "{}_ankle"), ("{}_ankle", "{}_toe")),
-}
-
-
-class Signal(NamedTuple):
-    """One curve that a take offers.
-
-    Attributes:
-        kind: the heading under which it is listed.
-        unit: empty if none is known.
-        values: computes one value for each frame.
-    """
-
-    kind: str
-    unit: str
-    values: Callable[[], Floats]
 
 
 class Curves(NamedTuple):
@@ -54,10 +26,12 @@ class Curves(NamedTuple):
     Attributes:
         lanes: each signal's name, unit, and lowest and highest value.
         values: (signals, samples).
+        is_model: whether they are the model's channels.
     """
 
     lanes: list[dict[str, Any]]
     values: Floats
+    is_model: bool
 
 
 class _LastCurves:
@@ -66,20 +40,9 @@ class _LastCurves:
     entry: tuple[object, Curves] | None = None
 
 
-def available_signals(take: Recording) -> dict[str, Signal]:
-    """The joint angles, columns and point coordinates of `take`, by name."""
-    signals = _joint_angles(take)
-    units = take.column_units or [""] * len(take.column_names)
-    for at, name in enumerate(take.column_names):
-        signals[name] = Signal("Columns", units[at], partial(np.take, take.columns, at, axis=1))
-    for name, values in take.extra_columns.items():
-        signals.setdefault(name, Signal("Columns", "", partial(np.asarray, values)))
-    length = take.units if take.units in UNSCALED else "m"
-    for at, point in enumerate(take.point_names):
-        for axis, letter in enumerate("xy" if take.planar else "xyz"):
-            track = partial(np.asarray, take.points[:, at, axis])
-            signals.setdefault(f"{point}.{letter}", Signal("Positions", length, track))
-    return signals
+def take_signals(session: Session, take: Recording) -> dict[str, Signal]:
+    """The signals of one of the project's takes, by name."""
+    return available_signals(take, session.project.labeled_takes().originals.get(take.name, bytes))
 
 
 def signals(
@@ -100,13 +63,11 @@ def signals(
         a bin (`stride`); and whether these are the model's channels (`isModel`).
     """
     recording = session.project.recording(take)
-    offered = available_signals(recording) if names else {}
-    chosen = {name: offered[name] for name in names[:MAX_SIGNALS] if name in offered}
     try:
-        lanes, values = _curves(session, recording, chosen)
+        lanes, values, is_model = _curves(session, recording, names[:MAX_SIGNALS])
     except InputError:  # a take that cannot be analysed can still be looked at
-        chosen = dict(islice(available_signals(recording).items(), FALLBACK_SIGNALS))
-        lanes, values = _curves(session, recording, chosen)
+        first_names = list(islice(available_signals(recording), FALLBACK_SIGNALS))
+        lanes, values, is_model = _curves(session, recording, first_names)
     frames_per_sample = recording.frames / values.shape[1]
     first, end = int(start / frames_per_sample), int(np.ceil(stop / frames_per_sample))
     stride = max(-(-(end - first) // min(bins, MAX_BINS)), 1)
@@ -119,20 +80,25 @@ def signals(
         "values": packed(np.stack(extremes, axis=2)),
         "start": first * frames_per_sample,
         "stride": stride * frames_per_sample,
-        "isModel": not chosen,
+        "isModel": is_model,
     }
 
 
-def _curves(session: Session, take: Recording, chosen: dict[str, Signal]) -> Curves:
+def _curves(session: Session, take: Recording, names: Sequence[str]) -> Curves:
     settings, source = session.labels.settings, session.sampling.runner or session.labels.fit
     transform = source.transform if source and source.settings == settings else None
     last = session.part(_LastCurves)
-    key = (take, tuple(chosen) or (transform, settings))
+    key = (take, tuple(names), transform, settings)
     if (entry := last.entry) and entry[0] == key:
         return entry[1]
-    if chosen:
+    offered = take_signals(session, take) if names else {}
+    if chosen := {name: offered[name] for name in names if name in offered}:
         units = {name: signal.unit for name, signal in chosen.items()}
-        values = np.array([signal.values() for signal in chosen.values()], np.float32)
+        # Analog channels have several samples in a frame, and the others are held to match.
+        own = [signal.values().reshape(take.frames, -1) for signal in chosen.values()]
+        most = max(samples.shape[1] for samples in own)
+        held = [np.repeat(samples, most // samples.shape[1]) for samples in own]
+        values = np.array(held, np.float32)
     else:  # Before a run, an overview of this take's own channels stands in for the model's view.
         transform = transform or fit_transform([take], recipe_for(settings).channels, settings.rate)
         units = dict.fromkeys(transform.names, "")
@@ -143,26 +109,5 @@ def _curves(session: Session, take: Recording, chosen: dict[str, Signal]) -> Cur
         {"name": name, "unit": units[name], "low": low, "high": high}
         for name, (low, high) in zip(units, ranges.T.tolist(), strict=True)
     ]
-    last.entry = key, Curves(lanes, values)
-    return Curves(lanes, values)
-
-
-def _joint_angles(take: Recording) -> dict[str, Signal]:
-    present = set(landmark_names(take))
-    positions = cache(partial(landmark_positions, take))
-
-    def angle(*segments: Sequence[str]) -> Floats:
-        first, second = [*(unit(positions()[to] - positions()[at]) for at, to in segments), UP][:2]
-        return np.degrees(np.arccos(np.clip(dot(first, second), -1, 1)))
-
-    angles: dict[str, Sequence[Sequence[str]]] = {"trunk lean": [("pelvis", "chest")]}
-    for joint, segments in _JOINT_SEGMENTS.items():
-        for side in SIDES:
-            angles[f"{side} {joint} angle"] = [
-                [end.format(side) for end in segment] for segment in segments
-            ]
-    return {
-        name: Signal("Joint angles", "deg", partial(angle, *segments))
-        for name, segments in angles.items()
-        if all(map(present.issuperset, segments))
-    }
+    last.entry = key, (curves := Curves(lanes, values, not chosen))
+    return curves

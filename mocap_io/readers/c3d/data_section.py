@@ -14,7 +14,7 @@ import numpy as np
 from mocap_io.readers.c3d.parameters import BLOCK, Metadata, decode_floats
 from mocap_io.readers.markers import mark_gaps
 from mocap_io.utils import limits
-from mocap_io.utils.arrays import Floats
+from mocap_io.utils.arrays import Bools, Floats
 
 _WORD = 2**16
 _BYTES_AT_ONCE = 2**19
@@ -74,19 +74,27 @@ def read_points(file: BinaryIO, metadata: Metadata, layout: Layout) -> Floats:
     for start in range(0, layout.frames, step):
         part = points[start : start + step]
         data = file.read(len(part) * layout.frame_bytes)
-        if layout.scale < 0:
-            words = decode_floats(data, metadata.processor)
-        else:
-            words = np.frombuffer(data, f"{metadata.byte_order}i2")
+        words = decode_words(data, metadata, layout)
         words = words.reshape(len(part), -1)[:, : 4 * layout.points].reshape(len(part), -1, 4)
         for axis in range(3):
             part[..., axis] = words[..., axis]
         if layout.scale > 0:
             part *= layout.scale
-        residuals = words[..., 3].astype(np.float32)
-        # Some programs turn the integer flag of -1 into a float as if it had no sign.
-        mark_gaps(part, (residuals < 0) | (residuals == _WORD - 1))
+        mark_gaps(part, is_flagged(words[..., 3].astype(np.float32)))
     return points
+
+
+def decode_words(data: bytes, metadata: Metadata, layout: Layout) -> np.ndarray:
+    """The floats or the signed integers that `data`, a part of the samples, holds."""
+    if layout.scale < 0:
+        return decode_floats(data, metadata.processor)
+    return np.frombuffer(data, f"{metadata.byte_order}i2")
+
+
+def is_flagged(residuals: Floats) -> Bools:
+    """Where a point's fourth word says that it is missing."""
+    # Some programs turn the integer flag of -1 into a float as if it had no sign.
+    return (residuals < 0) | (residuals == _WORD - 1)
 
 
 def _candidates(metadata: Metadata) -> list[Layout]:

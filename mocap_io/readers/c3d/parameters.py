@@ -66,6 +66,10 @@ class Metadata:
             return np.empty(0)
         return np.frombuffer(data, f"{self.byte_order}u{kind}").astype(float)
 
+    def kind(self, key: str) -> int:
+        """How a parameter is stored: as `TEXT`, `BYTE`, `INTEGER` or `FLOAT`."""
+        return self._parameter(key)[0]
+
     def number(self, key: str) -> float:
         """The first value, or NaN."""
         return float(next(iter(self.numbers(key)), math.nan))

@@ -1,13 +1,13 @@
 """A C3D file as a take: its markers, their names and their rate."""
 
 import math
-import re
 from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
 
 from mocap_io.errors import InputError
+from mocap_io.readers.c3d.channels import output_kinds
 from mocap_io.readers.c3d.data_section import Layout, find_layout, first_frame, read_points
 from mocap_io.readers.c3d.parameters import BLOCK, Metadata, decode_floats, read_metadata
 from mocap_io.readers.markers import cut_short, mark_gaps, marker_recording
@@ -18,10 +18,6 @@ from mocap_io.utils.names import listed
 from mocap_io.utils.units import unit_symbol
 
 FORMAT = "C3D"
-_OTHER_KINDS = ("ANGLES", "FORCES", "MOMENTS", "POWERS", "SCALARS", "REACTIONS")
-_OTHER_NAME = re.compile(
-    r"(?:[a-z_ .](?:Angles?|Forces?|Moments?|Powers?|GRF)|_(?:angle|moment)s?)$"
-)
 _ROTATION_WORDS = 17  # a 4 x 4 matrix, column by column, and a residual
 Notes = tuple[str, ...]
 
@@ -71,20 +67,10 @@ def _markers(
         notes += ("The points have no names, so they are numbered.",)
     names += [""] * (layout.points - len(names))
 
-    kinds = {*_OTHER_KINDS, *(kind.upper() for kind in metadata.strings("POINT:TYPE_GROUPS")[::2])}
-    listed_apart = {
-        label
-        for kind in kinds
-        if "MARKER" not in kind
-        for label in metadata.strings(f"POINT:{kind}")
-    } - {""}
-    is_other = [
-        bool({label, label.rpartition(":")[2]} & listed_apart or _OTHER_NAME.search(label))
-        for label in names
-    ]
+    is_other = list(map(bool, output_kinds(metadata, names)))
     if any(is_other):
         others = [label for label, other in zip(names, is_other, strict=True) if other]
-        notes += (f"Left out, as they are angles, forces or the like: {listed(others, 3)}.",)
+        notes += (f"Model outputs, which are signals and not markers: {listed(others, 3)}.",)
         points = points.compress(np.logical_not(is_other), axis=1)
         names = [label for label, other in zip(names, is_other, strict=True) if not other]
     return points, names, notes
