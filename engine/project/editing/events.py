@@ -1,6 +1,6 @@
 """Edits to point events and comments. Each gives a change; frames count from 1."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
 from engine.project.editing.transaction import clean_name, clean_text
 from engine.project.state.history import Change, Comment, Event
@@ -30,7 +30,7 @@ def new_comment(
 
 def add_events(state: ProjectState, events: list[Event]) -> Change | None:
     """Add events under new ids."""
-    first = _next_id(change.events for change in state.contents.history)
+    first = _next_id(_whole_history(state).events)
     if not events:
         return None
     return Change(f"Add the event {events[0].label}", events=dict(enumerate(events, first)))
@@ -38,7 +38,7 @@ def add_events(state: ProjectState, events: list[Event]) -> Change | None:
 
 def add_comments(state: ProjectState, comments: list[Comment]) -> Change | None:
     """Add comments under new ids."""
-    first = _next_id(change.comments for change in state.contents.history)
+    first = _next_id(_whole_history(state).comments)
     return Change("Add a comment", comments=dict(enumerate(comments, first))) if comments else None
 
 
@@ -89,5 +89,10 @@ def _comment(state: ProjectState, key: int) -> Comment:
     return state.shared.comments[key]
 
 
-def _next_id(history: Iterable[Mapping[int, object]]) -> int:
-    return max((key for items in history for key in items), default=0) + 1
+def _whole_history(state: ProjectState) -> Change:
+    """With what can be redone, as an id must not come back as something else."""
+    return state.totals.at(len(state.contents.history)).change
+
+
+def _next_id(items: Mapping[int, object]) -> int:
+    return max(items, default=0) + 1

@@ -5,6 +5,8 @@ from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any, TypeVar
 
+import pandas as pd
+
 from engine.project.editing.transaction import Transaction, clean_name
 from engine.project.state.history import Change
 from engine.project.state.project_state import ProjectState
@@ -51,6 +53,20 @@ class ProjectBase:
     def refresh(self) -> bool:
         """Take in what another tab or program has saved, and return whether there was anything."""
         return self._autosave.refresh()
+
+    @property
+    def rater(self) -> str:
+        """The name that edits made through this object are signed with; "" until one is set."""
+        return self._autosave.rater
+
+    @rater.setter
+    def rater(self, name: str) -> None:
+        self._autosave.rater = clean_name(name)
+
+    @property
+    def history(self) -> pd.DataFrame:
+        """A row for each edit in force, with `time` (UTC), `rater` and `description`."""
+        return self._state.history
 
     @property
     def undo_description(self) -> str | None:

@@ -85,6 +85,14 @@ class Contents:
         history[index] = Change.combined(history[index].description, [history[index], change])
         return replace(self, history=tuple(history))
 
+    def signed(self, start: int, time: str, rater: str) -> "Contents":
+        """With this time and rater on the changes from `start` on that are not yet signed."""
+        new = self.history[start:]
+        if all(change.time is not None for change in new):
+            return self
+        signed = (replace(c, time=time, rater=rater) if c.time is None else c for c in new)
+        return replace(self, history=(*self.history[:start], *signed))
+
     def description(self, direction: int) -> str | None:
         """The words for the change that a step back (-1) would undo, or a step on (+1) redo."""
         index = self.position + min(direction, 0)

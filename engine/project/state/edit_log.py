@@ -6,6 +6,7 @@ they change when sampling goes on.
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -53,6 +54,11 @@ class Span(NamedTuple):
     behavior: int
     confirmed: bool
     edited: bool
+
+
+def span_rows(spans: Iterable[Span]) -> Ints:
+    """The spans as an array with a row for each."""
+    return np.fromiter(chain.from_iterable(spans), int).reshape(-1, len(Span._fields))
 
 
 class TakeEdits(NamedTuple):
@@ -116,13 +122,15 @@ class Canvas:
     """One take's edits frame by frame, to be changed with slices and packed into spans again."""
 
     def __init__(self, edits: TakeEdits, frames: int) -> None:
-        self.behavior = np.zeros(frames, int)
-        self.confirmed = np.zeros(frames, bool)
-        self.edited = np.zeros(frames, bool)
+        self._spans, self._rows = edits.spans, span_rows(edits.spans)
+        # Each span with the unset frames before it, and last those after all spans.
+        lengths = np.diff(np.concatenate([[0], self._rows[:, :2].ravel(), [frames]]))
+        values = np.zeros((len(lengths), len(Span._fields) - 2), int)
+        values[1::2] = self._rows[:, 2:]
+        self.behavior = np.repeat(values[:, 0], lengths)
+        self.confirmed = np.repeat(values[:, 1] > 0, lengths)
+        self.edited = np.repeat(values[:, 2] > 0, lengths)
         self.cuts = set(edits.cuts)
-        for span in edits.spans:
-            part = slice(span.start, span.stop)
-            self.behavior[part], self.confirmed[part], self.edited[part] = span[2:]
 
     def paint(self, start: int, stop: int, behavior: int) -> None:
         """Give frames `start:stop` a behaviour, as one segment."""
@@ -137,5 +145,19 @@ class Canvas:
         starts = run_starts(behavior, confirmed, self.edited)
         stops = np.append(starts[1:], len(behavior))
         columns = (starts, stops, behavior[starts], confirmed[starts], self.edited[starts])
-        spans = map(Span._make, zip(*(column.tolist() for column in columns), strict=True))
-        return TakeEdits(tuple(span for span in spans if span.behavior), tuple(sorted(self.cuts)))
+        spans = self._as_spans([column[behavior[starts] != UNLABELED] for column in columns])
+        return TakeEdits(spans, tuple(sorted(self.cuts)))
+
+    def _as_spans(self, columns: list[np.ndarray]) -> tuple[Span, ...]:
+        """Unchanged spans at either end are used again, so that steps of undo share them."""
+        rows, old = np.column_stack(columns), self._spans
+        head = _equal_rows(rows, self._rows)
+        tail = _equal_rows(rows[head:][::-1], self._rows[head:][::-1])
+        new = zip(*(column[head : len(rows) - tail].tolist() for column in columns), strict=True)
+        return old[:head] + tuple(map(Span._make, new)) + old[len(old) - tail :]
+
+
+def _equal_rows(first: Ints, second: Ints) -> int:
+    """How many rows at the start are equal in both."""
+    most = min(len(first), len(second))
+    return int(np.append((first[:most] != second[:most]).any(axis=1), True).argmax())

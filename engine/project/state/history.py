@@ -50,6 +50,9 @@ class Change:
         removed: by take id, whether the take is out of the project.
         attributes: by take id, all attributes of that take.
         event_types: by name, the ethogram's kinds of point event.
+        time: when it was made, in ISO 8601. Empty if the file did not record that, and `None`
+            until it is committed.
+        rater: who made it, if they gave a name.
     """
 
     description: str
@@ -60,14 +63,16 @@ class Change:
     comments: Mapping[int, Comment | None] = field(default_factory=dict)
     attributes: Mapping[int, Mapping[str, str]] = field(default_factory=dict)
     event_types: Mapping[str, EthogramEntry | None] = field(default_factory=dict)
+    time: str | None = None
+    rater: str = ""
 
     @classmethod
     def combined(cls, description: str, changes: Sequence["Change"]) -> "Change":
-        """One step that has the effect of all these changes in order."""
+        """One step that has the effect of all these changes in order, signed as the first."""
         tiers = dict.fromkeys(tier for change in changes for tier in change.labels)
         labels = {tier: Edits.combined(edits_of(tier, changes)) for tier in tiers}
         shared = {name: _merged(getattr(c, name) for c in changes) for name in _SHARED_FIELDS}
-        return cls(description, labels, **shared)
+        return cls(description, labels, **shared, time=changes[0].time, rater=changes[0].rater)
 
 
 _SHARED_FIELDS = ("tiers", "removed", "events", "comments", "attributes", "event_types")
@@ -88,7 +93,7 @@ class SharedEdits(NamedTuple):
         """The result of making these changes in a project whose first tier had that name."""
         changes = [Change("", tiers={FIRST_TIER: Tier(first_tier)}), *changes]
         totals = (_merged(getattr(change, name) for change in changes) for name in cls._fields)
-        return cls._make({key: item for key, item in total.items() if item} for total in totals)
+        return cls._make(map(_without_dropped, totals))
 
 
 def edits_of(tier: int, changes: Iterable[Change]) -> tuple[Edits, ...]:
@@ -96,5 +101,12 @@ def edits_of(tier: int, changes: Iterable[Change]) -> tuple[Edits, ...]:
     return tuple(change.labels[tier] for change in changes if tier in change.labels)
 
 
+def _without_dropped(items: dict[Any, Any]) -> dict[Any, Any]:
+    return items if all(items.values()) else {key: item for key, item in items.items() if item}
+
+
 def _merged(mappings: Iterable[Mapping[Any, Any]]) -> dict[Any, Any]:
-    return {key: item for mapping in mappings for key, item in mapping.items()}
+    merged: dict[Any, Any] = {}
+    for mapping in filter(None, mappings):
+        merged.update(mapping)
+    return merged

@@ -12,6 +12,7 @@ from engine.project.state.contents import Contents, TierFit
 from engine.project.state.history import Change, SharedEdits, edits_of
 from engine.project.state.resolved_labels import Labeling, TierInputs
 from engine.project.state.timeline import Timeline
+from engine.project.state.totals import Total, Totals
 from mocap_io.errors import InputError
 from mocap_io.labels import comment_table, event_table
 from mocap_io.recording import Recording
@@ -30,6 +31,7 @@ class ProjectState:
     """Read-only. What a change leaves as it was is taken over from the state before it.
 
     Attributes:
+        totals: what the history adds up to, at any position.
         shared: the tiers, events, comments and attributes in force.
         takes: those that have not been removed.
         labelings: by tier id, in the tiers' order.
@@ -39,13 +41,15 @@ class ProjectState:
 
     def __init__(self, contents: Contents, previous: "ProjectState | None" = None) -> None:
         self.contents = contents
-        self.shared = SharedEdits.replay(contents.first_tier, contents.history[: contents.position])
+        self.totals: Totals = Totals(contents.history, previous.totals if previous else None)
+        total = self.totals.at(contents.position)
+        self.shared = SharedEdits.replay(contents.first_tier, [total.change])
         self.takes = tuple(take for take in contents.takes if take.id not in self.shared.removed)
         if previous and previous.takes == self.takes:
             self.takes = previous.takes
             self._take_over(previous)
         old = previous.labelings if previous else {}
-        self.labelings = {tier: self._labeling(tier, old.get(tier)) for tier in self.shared.tiers}
+        self.labelings = {t: self._labeling(t, total, old.get(t)) for t in self.shared.tiers}
 
     def _take_over(self, previous: "ProjectState") -> None:
         same = [
@@ -60,16 +64,16 @@ class ProjectState:
         ]
         vars(self).update((name, vars(previous)[name]) for name in same if name in vars(previous))
 
-    def _labeling(self, tier: int, old: Labeling | None) -> Labeling:
+    def _labeling(self, tier: int, total: Total, old: Labeling | None) -> Labeling:
         contents = self.contents
-        done = edits_of(tier, contents.history[: contents.position])
+        done = total.series.get(tier, ())
         undone = edits_of(tier, contents.history[contents.position :])
         inputs = TierInputs(
             tier, self.takes, contents.newest_take, contents.fits[tier], done, undone
         )
-        return (
-            old if old and old.inputs == inputs else Labeling(inputs, old.timeline if old else None)
-        )
+        if old and old.inputs == inputs:
+            return old
+        return Labeling(inputs, old.timeline if old else None, total.change.labels.get(tier))
 
     def with_contents(self, contents: Contents) -> "ProjectState":
         """The state that has these contents."""
@@ -130,6 +134,19 @@ class ProjectState:
     def recordings(self) -> tuple[Recording, ...]:
         """The takes without their ids."""
         return tuple(take.recording for take in self.takes)
+
+    @cached_property
+    def history(self) -> pd.DataFrame:
+        """The changes in force. Those of a file that kept no times have none."""
+        done = self.contents.history[: self.contents.position]
+        times = pd.Series([change.time for change in done], dtype=object)
+        return pd.DataFrame(
+            {
+                "time": pd.to_datetime(times, utc=True, format="ISO8601", errors="coerce"),
+                "rater": pd.Series([change.rater for change in done], dtype=str),
+                "description": pd.Series([change.description for change in done], dtype=str),
+            }
+        )
 
     @cached_property
     def reference(self) -> pd.DataFrame | None:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property
-from itertools import count
+from itertools import chain, count
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +15,15 @@ from engine.discovery.segmentation import MISSING, Segmentation
 from engine.export.labeled_takes import Behavior, Segment
 from engine.project.state.assignment import Assignment, assign_variants
 from engine.project.state.contents import Take, TierFit
-from engine.project.state.edit_log import GAP, IGNORED, UNLABELED, CurrentEdits, Edits, KeptBehavior
+from engine.project.state.edit_log import (
+    GAP,
+    IGNORED,
+    UNLABELED,
+    CurrentEdits,
+    Edits,
+    KeptBehavior,
+    span_rows,
+)
 from engine.project.state.keys import assign_keys
 from engine.project.state.layers import Layers, lay_over
 from engine.project.state.palette import assign_colors
@@ -45,8 +53,10 @@ class TierInputs(NamedTuple):
 class Labeling:
     """Read-only, and worked out only as far as it is asked for."""
 
-    def __init__(self, inputs: TierInputs, timeline: Timeline | None = None) -> None:
-        """`timeline` is used again if it still describes `inputs`."""
+    def __init__(
+        self, inputs: TierInputs, timeline: Timeline | None = None, total: Edits | None = None
+    ) -> None:
+        """`timeline` is used again if it still fits. `total` is `inputs.done` combined."""
         segmentation = inputs.fit.segmentation
         if not (timeline and timeline.takes is inputs.takes) or (
             timeline.segmentation is not segmentation
@@ -54,7 +64,7 @@ class Labeling:
             timeline = Timeline(inputs.takes, segmentation)
         self.inputs = inputs
         self.timeline = timeline
-        self.edits = CurrentEdits.replay(inputs.done)
+        self.edits = CurrentEdits.replay([total] if total else inputs.done)
 
     def unused_ids(self, taken: Iterable[int]) -> Iterator[int]:
         """Behaviour ids, lowest first, that no undo or redo could bring back as something else."""
@@ -92,8 +102,10 @@ class Labeling:
 
     @cached_property
     def _spans(self) -> Ints:
-        rows = [(key, *span) for key, take in self.edits.takes.items() for span in take.spans]
-        return self.timeline.place(np.array(rows, int).reshape(-1, 6))
+        takes = self.edits.takes
+        rows = span_rows(chain.from_iterable(take.spans for take in takes.values()))
+        keys = np.repeat(np.array(list(takes), int), [len(take.spans) for take in takes.values()])
+        return self.timeline.place(np.column_stack([keys, rows]))
 
     @cached_property
     def layers(self) -> Layers:

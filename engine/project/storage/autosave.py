@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from datetime import UTC, datetime
 from pathlib import Path
 from threading import RLock
 
@@ -10,6 +11,7 @@ from engine.project.storage.project_file import ProjectFile
 from engine.project.storage.recent import autosave_path, remember
 from engine.project.storage.sqlite import SUFFIX, ConflictError, ProjectError, is_project
 from mocap_io.errors import InputError
+from mocap_io.utils.sequences import common_start
 
 Step = Callable[[ProjectState], ProjectState]
 
@@ -20,6 +22,7 @@ class Autosave:
     Attributes:
         version: rises whenever the state, the file or the problem changes.
         problem: why the state is not in the file, or empty.
+        rater: the name that new changes are signed with, or empty.
     """
 
     def __init__(self, state: ProjectState, autosave_folder: Path | None) -> None:
@@ -27,6 +30,7 @@ class Autosave:
         self.version = 0
         self.file: ProjectFile | None = None
         self.problem = ""
+        self.rater = ""
         self.lock = RLock()
         self._autosave_folder = autosave_folder
         self._is_grouping = False
@@ -65,9 +69,14 @@ class Autosave:
             except ProjectError as error:
                 self.problem = str(error)
             before = self.state
-            self.show(step(before))
+            self.show(self._signed(step(before)))
             if self.state is not before and not self._is_grouping and (self.file or starts_file):
                 self.save()
+
+    def _signed(self, state: ProjectState) -> ProjectState:
+        first_new = common_start(self.state.contents.history, state.contents.history)
+        time = datetime.now(UTC).isoformat(timespec="seconds")
+        return state.with_contents(state.contents.signed(first_new, time, self.rater))
 
     def commit_as_seen(self, step: Step, *, starts_file: bool = True) -> None:
         """As `commit`, for an edit that is made on what the person was looking at or not at all."""

@@ -10,12 +10,27 @@ from engine.project.state.history import FIRST_TIER, Change, Comment, Event, Tie
 from engine.project.state.propagated import COLUMNS, PropagatedLabels
 from engine.project.storage.sqlite import Entry
 from mocap_io.labels import EthogramEntry
+from mocap_io.utils.sequences import common_ends
+
+# By tier id and take id, a take's edits as the earlier changes left them. A change stores only
+# the spans that differ from these, or the file would grow with the square of the history.
+Earlier = dict[tuple[int, int], TakeEdits]
+# The lists of a `TakeEdits`, and how an item of each is read.
+_TAKE_LISTS: dict[str, Callable[[Any], Any]] = {"spans": Span._make, "cuts": int}
 
 
-def encode_change(change: Change) -> Entry:
+def takes_in(change: Change) -> Earlier:
+    """The takes' edits that a change sets."""
+    labels = change.labels.items()
+    return {(tier, key): take for tier, edits in labels for key, take in edits.takes.items()}
+
+
+def encode_change(change: Change, earlier: Earlier) -> Entry:
     """The entry of a change. What it does not touch is left out."""
     parts = {
-        "labels": {tier: _encode_edits(edits) for tier, edits in change.labels.items()},
+        "labels": {t: _encode_edits(edits, t, earlier) for t, edits in change.labels.items()},
+        "time": change.time,
+        "rater": change.rater,
         "tiers": change.tiers,
         "removed": change.removed,
         "events": change.events,
@@ -33,13 +48,13 @@ def encode_change(change: Change) -> Entry:
     return Entry({"description": change.description, **data}, arrays)
 
 
-def decode_change(entry: Entry) -> Change:
-    """The change in an entry of either format."""
+def decode_change(entry: Entry, earlier: Earlier) -> Change:
+    """The change in an entry of any format."""
     data = entry.data
     if "behaviors" in data:  # format 1, which has one tier and nothing else
         data = {"description": data["description"], "labels": {FIRST_TIER: data}}
     labels = {
-        int(tier): _decode_edits(edits, entry.arrays, f"{tier}/")
+        int(tier): _decode_edits(edits, entry.arrays, int(tier), earlier)
         for tier, edits in data.get("labels", {}).items()
     }
     event_types = {
@@ -55,34 +70,60 @@ def decode_change(entry: Entry) -> Change:
         comments=_each(data.get("comments", {}), Comment._make),
         attributes=_each(data.get("attributes", {}), dict),
         event_types=event_types,
+        time=str(data.get("time", "")),
+        rater=str(data.get("rater", "")),
     )
 
 
-def _encode_edits(edits: Edits) -> dict[str, Any]:
+def _encode_edits(edits: Edits, tier: int, earlier: Earlier) -> dict[str, Any]:
     layer = edits.propagated
     return {
         "behaviors": _each(edits.behaviors, _encode_kept),
-        "takes": _each(edits.takes, lambda take: {"spans": take.spans, "cuts": take.cuts}),
+        "takes": {
+            key: _encode_take(take, earlier.get((tier, key), TakeEdits()))
+            for key, take in edits.takes.items()
+        },
         "groups": edits.groups,
         "propagated": layer
         and {"cuts": layer.cuts, "exampled": layer.exampled, "unnamed": layer.unnamed},
     }
 
 
-def _decode_edits(data: dict[str, Any], arrays: Mapping[str, np.ndarray], prefix: str) -> Edits:
+def _decode_edits(
+    data: dict[str, Any], arrays: Mapping[str, np.ndarray], tier: int, earlier: Earlier
+) -> Edits:
     takes = {
-        int(key): TakeEdits(tuple(map(Span._make, take["spans"])), tuple(take["cuts"]))
+        int(key): _decode_take(take, earlier.get((tier, int(key)), TakeEdits()))
         for key, take in data["takes"].items()
     }
     propagated = None
     if layer := data.get("propagated"):
         propagated = PropagatedLabels(
-            tuple(arrays[prefix + name] for name in COLUMNS),
+            tuple(arrays[f"{tier}/{name}"] for name in COLUMNS),
             tuple((take, frame) for take, frame in layer["cuts"]),
             tuple(layer["exampled"]),
             layer["unnamed"],
         )
     return Edits(_each(data["behaviors"], _decode_kept), takes, data["groups"], propagated)
+
+
+def _encode_take(take: TakeEdits, earlier: TakeEdits) -> dict[str, Any]:
+    data: dict[str, Any] = {"same": {}}
+    for name in _TAKE_LISTS:
+        items = getattr(take, name)
+        head, tail = data["same"][name] = common_ends(items, getattr(earlier, name))
+        data[name] = items[head : len(items) - tail]
+    return data
+
+
+def _decode_take(data: dict[str, Any], earlier: TakeEdits) -> TakeEdits:
+    lists = {}
+    for name, decode in _TAKE_LISTS.items():
+        old, (head, tail) = getattr(earlier, name), data.get("same", {}).get(name, (0, 0))
+        if min(head, tail) < 0 or head + tail > len(old):
+            raise ValueError(f"a change refers to {name} that are not there")
+        lists[name] = old[:head] + tuple(map(decode, data.get(name, ()))) + old[len(old) - tail :]
+    return TakeEdits(**lists)
 
 
 def _encode_kept(kept: KeptBehavior) -> dict[str, Any]:

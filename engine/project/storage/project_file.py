@@ -5,18 +5,20 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import asdict
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 from weakref import WeakValueDictionary
 
 from engine.export.labeled_takes import DEFAULT_TIER, Video
 from engine.project.state.contents import VIDEO_SUFFIXES, Contents, Take, TierFit
-from engine.project.state.history import FIRST_TIER
+from engine.project.state.history import FIRST_TIER, Change
 from engine.project.state.project_state import ProjectState
 from engine.project.state.source_files import Original
 from engine.project.storage import sqlite
 from engine.project.storage.serialization import codec_for
 from engine.project.storage.sqlite import ROOT_KEY
+from engine.project.storage.stored_history import StoredHistory
 from engine.project.storage.takes import StoredMotion, lazy_recording
 from engine.settings import Settings
 from mocap_io.lazy_recording import lazy_motion
@@ -41,6 +43,7 @@ class ProjectFile:
     def __init__(self, path: Path) -> None:
         self.path = path.absolute()
         self._held: dict[str, Held] = {}
+        self._history = StoredHistory()
 
     def read(self, previous: ProjectState | None = None) -> ProjectState:
         """The saved state. What has not changed since the last read or write is used again."""
@@ -61,11 +64,12 @@ class ProjectFile:
                 held[key] = known
                 return known.value
 
-            state = ProjectState(_contents(value, self.path.parent), previous)
+            history = self._history.read(reader, stamps, value(ROOT_KEY)["changes"])
+            state = ProjectState(_contents(value, history.changes, self.path.parent), previous)
             # Entries that do not fit together fail here, as damage.
             _ = [labeling.behaviors for labeling in state.labelings.values()]
             _ = state.timeline, state.events, state.comments, state.attributes
-        self._hold(held)
+        self._hold(held, history)
         return state
 
     def _value(
@@ -87,9 +91,9 @@ class ProjectFile:
             return self.path.stat().st_size > LARGE_BYTES
         return False
 
-    def _hold(self, held: dict[str, Held]) -> None:
+    def _hold(self, held: dict[str, Held], history: StoredHistory) -> None:
         new = {key: each for key, each in held.items() if self._held.get(key) is not each}
-        self._held = held
+        self._held, self._history = held, history
         for key, (stamp, value) in new.items() if self._is_large() else ():
             if key != ROOT_KEY:
                 _shared[self.path, key, stamp] = value
@@ -107,7 +111,9 @@ class ProjectFile:
         held = self._held if self.path.exists() else {}
         same = {key: old for key, old in held.items() if values.get(key) is old.value}
         fresh = {key: Held(stamp, value) for key, value in values.items() if key not in same}
-        entries = ((key, codec_for(key).encode(new.value)) for key, new in fresh.items())
+        steps = (self._history if held else StoredHistory()).update(state.totals, stamp)
+        encoded = ((key, codec_for(key).encode(new.value)) for key, new in fresh.items())
+        entries = chain(encoded, steps.entries)
         if held:
             stale = held.keys() - same.keys()
             # Someone may still use a take that leaves the file, and the file cannot be read
@@ -116,16 +122,17 @@ class ProjectFile:
                 if isinstance(motion := lazy_motion(value), StoredMotion):
                     with suppress(sqlite.ProjectError):  # a damaged take can still be erased
                         motion.hold()
+            stale.update(steps.stale)
             sqlite.update(self.path, entries, stale, expected=held[ROOT_KEY].stamp, stamp=stamp)
         else:
             sqlite.create(self.path, entries, stamp)
-        self._hold(same | fresh)
+        self._hold(same | fresh, steps.result)
         for key, new in fresh.items():
             if isinstance(new.value, Original):
                 new.value.is_also_in(partial(self._fetch, key, stamp))
 
 
-def _contents(value: Callable[[str], Any], folder: Path) -> Contents:
+def _contents(value: Callable[[str], Any], history: tuple[Change, ...], folder: Path) -> Contents:
     root = value(ROOT_KEY)
     # In format 1 the root itself describes the only tier.
     tiers = {int(tier): data for tier, data in root.get("tiers", {FIRST_TIER: root}).items()}
@@ -146,7 +153,7 @@ def _contents(value: Callable[[str], Any], folder: Path) -> Contents:
         reference=value("reference") if "reference" in root["has"] else None,
         first_tier=root.get("first_tier", DEFAULT_TIER),
         fits=fits,
-        history=tuple(value(f"change/{index}") for index in range(root["changes"])),
+        history=history,
         position=root["position"],
     )
 
@@ -157,7 +164,6 @@ def _values(state: ProjectState, folder: Path) -> dict[str, Any]:
     originals = [key for key in ids if key in contents.originals]
     values: dict[str, Any] = {f"take/{key}": recording for key, recording in contents.takes}
     values |= {f"original/{key}": contents.originals[key] for key in originals}
-    values |= {f"change/{index}": change for index, change in enumerate(contents.history)}
     if contents.reference is not None:
         values["reference"] = contents.reference
     tiers = {}

@@ -13,7 +13,6 @@ from numpy.typing import DTypeLike
 
 from engine.discovery.segmentation import Segmentation, TakeLabels
 from engine.project.state.source_files import Original
-from engine.project.storage.changes import decode_change, encode_change
 from engine.project.storage.sqlite import Entry
 from engine.project.storage.takes import decode_recording, encode_recording
 from engine.settings import Settings
@@ -123,7 +122,6 @@ _CODECS = {
     "original": Codec(_encode_original, lambda entry: entry.arrays["bytes"].tobytes()),
     "segmentation": Codec(_encode_segmentation, _decode_segmentation),
     "fit": Codec(_encode_fit, _decode_fit),
-    "change": Codec(encode_change, decode_change),
     "reference": Codec(_encode_reference, _decode_reference),
 }
 

@@ -25,7 +25,7 @@ from engine.project.storage.failures import error_name, reporting_damage, report
 from engine.project.storage.sync import sync_file, sync_folder
 
 SUFFIX = ".mocapseg"
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 APPLICATION_ID = b"MSEG"
 ROOT_KEY = "project"
 PART_BYTES = 1 << 24  # SQLite refuses a value of a gigabyte

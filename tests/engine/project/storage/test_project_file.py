@@ -159,7 +159,7 @@ def another_database(path):
 @pytest.mark.parametrize(
     ("spoil", "message"),
     [
-        (lambda path: execute(path, "PRAGMA user_version = 3"), "newer mocapseg"),
+        (lambda path: execute(path, "PRAGMA user_version = 99"), "newer mocapseg"),
         (lambda path: path.write_bytes(b""), "not a mocapseg project"),
         (lambda path: path.write_text("recording,label\n"), "not a mocapseg project"),
         (another_database, "not a mocapseg project"),
@@ -180,7 +180,7 @@ def test_a_newer_or_damaged_file_is_refused_and_left_as_it_is(project, spoil, me
 
 
 def test_a_file_that_a_newer_version_takes_over_while_open_is_not_written_to(project):
-    execute(project.path, "PRAGMA user_version = 3")
+    execute(project.path, "PRAGMA user_version = 99")
     before = project.path.read_bytes()
     with pytest.raises(ProjectError, match="newer"):
         project.rename(2, "Box")

@@ -56,7 +56,7 @@ def test_the_first_save_upgrades_it_without_writing_the_motion_or_the_fit_again(
     project.set_video("tall_1", "tall_1.mp4", 0.5)
     with sqlite.reading(project.path) as reader:
         written = {key for key, stamp in reader.stamps().items() if before.get(key) != stamp}
-    assert (format_of(project.path), written) == (2, {"project"})
+    assert (format_of(project.path), written) == (sqlite.FORMAT_VERSION, {"project"})
     assert Project.open(project.path).redo_description == "Rename Arm circles to Undone name"
 
 
