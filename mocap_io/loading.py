@@ -24,6 +24,7 @@ from mocap_io.spill import Spill
 from mocap_io.standardize.individuals import is_scenery, side_by_side, together
 from mocap_io.standardize.pipeline import Overrides, split_people, standardize
 from mocap_io.text.decoding import check_file
+from mocap_io.utils.folders import visible_files
 from mocap_io.utils.names import distinct
 
 DEMO = "demo"
@@ -263,7 +264,7 @@ def _read_all(
 
             yield from (Found(take, False) for take in demo_session()[0])
         elif not found and not (folders[path] and len(given) > 1):
-            others = (refusal(file.suffix.lower()) for file in _visible_files(path))
+            others = (refusal(file.suffix.lower()) for file in visible_files(path))
             advice = next(filter(None, others), f"Looked for {', '.join(READERS)}.")
             yield InputError(f"{path}: no takes in this folder. {advice}")
 
@@ -289,15 +290,7 @@ def takes_in(folder: Path) -> list[Path]:
 
 
 def _files_in(folder: Path) -> list[Path]:
-    return [path for path in _visible_files(folder) if path.suffix.lower() in SUFFIXES]
-
-
-def _visible_files(folder: Path) -> Iterator[Path]:
-    for parent, folders, files in os.walk(folder):
-        folders[:] = sorted(name for name in folders if not name.startswith((".", "__MACOSX")))
-        yield from (
-            Path(parent, name) for name in sorted(files) if not name.startswith((".", "~$"))
-        )
+    return [path for path in visible_files(folder) if path.suffix.lower() in SUFFIXES]
 
 
 def _is_skeleton(path: Path) -> bool:

@@ -8,8 +8,10 @@ from threading import Lock
 
 import numpy as np
 
+from mocap_io.errors import InputError
 from mocap_io.lazy_recording import ARRAY_FIELDS, LazyMotion, LazyRecording, arrays_of
 from mocap_io.recording import Recording
+from mocap_io.utils.safe_write import check_writable
 from mocap_io.utils.user_dirs import scratch_folder
 
 KEPT_BYTES = 50_000_000  # the takes up to here stay in memory, so most sets never touch the disk
@@ -31,7 +33,7 @@ class Spill:
         try:
             file = self._file = self._file or _ArrayFile()
             offsets = {name: file.append(array) for name, array in arrays.items()}
-        except OSError:
+        except (OSError, InputError):
             return take
         plain = {f.name: getattr(take, f.name) for f in fields(take) if f.name not in ARRAY_FIELDS}
         motion = _SpilledMotion(file, offsets)
@@ -44,6 +46,7 @@ class _ArrayFile:
     def __init__(self) -> None:
         folder = scratch_folder()
         folder.mkdir(parents=True, exist_ok=True)
+        check_writable(folder)
         self._file = tempfile.TemporaryFile(buffering=0, dir=folder)  # noqa: SIM115
         self._end = 0
         self._lock = Lock()

@@ -2,7 +2,6 @@
 
 import json
 import os
-import tempfile
 import time
 from importlib import import_module
 from importlib.util import find_spec
@@ -14,6 +13,7 @@ from threadpoolctl import threadpool_limits
 
 from engine.experiments.base import Progress, Request, Size
 from mocap_io.errors import InputError
+from mocap_io.utils.safe_write import check_writable
 
 # Each experiment's name, with the packages of the `experiments` extra that it imports.
 EXPERIMENTS = {
@@ -55,11 +55,8 @@ def run_experiment(
     experiment = import_module(f"engine.experiments.{name.replace('-', '_')}")
     usual: Size = experiment.QUICK if quick else experiment.FULL
     size = Size(chains or usual.chains, iterations or usual.iterations)
-    try:  # now, and not after an hour's work
-        out.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=out).close()
-    except OSError as error:
-        raise InputError(f"{out}: cannot write here ({error.strerror}). Choose another.") from None
+    check_writable(out)  # now, and not after an hour's work
+    out.mkdir(parents=True, exist_ok=True)
 
     request = Request(size, quick, seed, threads or os.cpu_count() or 1, progress, data, labels)
     start = time.perf_counter()

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from mocap_io.errors import InputError
+from mocap_io.text.clock import SECONDS_PER_UNIT
 from mocap_io.utils import limits
 from mocap_io.utils.names import listed
 
-SECONDS_PER_UNIT = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "min": 60.0}
 TIME_UNITS = (*SECONDS_PER_UNIT, "frames")
 
 

@@ -14,7 +14,8 @@ from mocap_io.recording import Recording
 from mocap_io.text.decoding import line_at, quoted, read_text
 from mocap_io.text.grid import read_grid
 from mocap_io.text.numbers import is_number, parse_number
-from mocap_io.text.table import Row, Table, find_decimal, line_offset, split_rows
+from mocap_io.text.rows import Row, split_rows
+from mocap_io.text.table import Table, find_decimal, line_offset
 from mocap_io.utils import limits
 from mocap_io.utils.arrays import Floats
 from mocap_io.utils.units import unit_symbol

@@ -18,6 +18,8 @@ _MARKS = (
 )
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _STRAY_BYTES = re.compile("[\udc80-\udcff]+")
+_ZEROS_OF_DAMAGE = 4  # Fewer may be a part of the last character, or the end of a C string.
+ZERO_TAIL_NOTE = "The file ends in zero bytes"
 _GUESSED = (
     "The text is not Unicode and was read as Windows-1252; if names look wrong, save as UTF-8."
 )
@@ -75,16 +77,32 @@ def decode(data: bytes, name: str) -> Decoded:
             notes = (_GUESSED,)
         else:
             text = data.decode(encoding, errors="replace")
+    is_cut = data.endswith(bytes(_ZEROS_OF_DAMAGE))
     del data  # A long take's text should be in memory twice at most.
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
+    if is_cut and not text.endswith(("}", ">")):
+        text = text[: text.rfind("\n") + 1] or text  # The last line may have lost digits.
     if "\x00" in text:
         line = line_at(text, text.index("\x00"))
         raise InputError(f"{name}, line {line}: binary data in a text file. Export it again.")
     if not text or text.isspace():
         raise InputError(f"{name}: the file is empty. Export or copy it again.")
     return Decoded(text, notes)
+
+
+def zero_tail(path: Path, padding: int = 0) -> tuple[str, ...]:
+    """A note if the file ends in more zero bytes than its format's `padding`."""
+    count = padding + _ZEROS_OF_DAMAGE
+    with path.open("rb") as file:
+        file.seek(max(file.seek(0, os.SEEK_END) - count, 0))
+        if file.read() != bytes(count):
+            return ()
+    return (
+        f"{ZERO_TAIL_NOTE}, as after a crash or a broken copy, so its end is probably lost. "
+        "Copy or export it again.",
+    )
 
 
 def line_at(text: str, offset: int) -> int:

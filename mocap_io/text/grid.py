@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from mocap_io.errors import InputError
-from mocap_io.text.table import Table, split_rows
+from mocap_io.text.rows import split_rows
+from mocap_io.text.table import Table
 from mocap_io.utils import limits
 from mocap_io.utils.arrays import Floats
 

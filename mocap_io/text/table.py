@@ -1,29 +1,20 @@
 """Delimited text: find the delimiter, the header and the decimal mark, then read the cells."""
 
-import csv
 import io
 import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
-from typing import NamedTuple
 
 from mocap_io.errors import InputError
-from mocap_io.text.decoding import quoted, read_text
+from mocap_io.text.decoding import quoted
 from mocap_io.text.header import find_header
 from mocap_io.text.numbers import decimal_mark, is_number, parse_number
-from mocap_io.utils import limits
+from mocap_io.text.rows import Row, read_declared, split_rows
 
 _SAMPLE_ROWS = 200
 _SAMPLE_CELLS = 20_000
-
-
-class Row(NamedTuple):
-    """A row's cells, and the line on which it starts, counted from 1."""
-
-    line: int
-    cells: list[str]
 
 
 @dataclass(frozen=True)
@@ -120,39 +111,13 @@ class Delimited:
 
 def read_delimited(path: Path) -> Delimited:
     """Read a text file and find its delimiter."""
-    text, notes = read_text(path)
-    declared = re.match(r'"?sep=([,;|\t])"?[,;\t]*\n', text, re.IGNORECASE)
-    if declared:
-        text = text[declared.end() - 1 :]
-    delimiter = declared[1] if declared else _find_delimiter(text)
-    return Delimited(path.name, "", delimiter, [], notes).with_text(text)
+    text, declared, notes = read_declared(path)
+    return Delimited(path.name, "", declared or _find_delimiter(text), [], notes).with_text(text)
 
 
 def read_table(path: str | Path, header_has: Collection[str] = ()) -> Table:
     """Read a CSV or TSV file. `header_has` are lower-case names that give the header away."""
     return read_delimited(Path(path)).guessed_table(header_has)
-
-
-def split_rows(name: str, text: str, delimiter: str, first_line: int = 1) -> Iterator[Row]:
-    """Rows that are neither blank nor empty, numbered by the line on which they start."""
-    lines = (match[0] for match in re.finditer(r"[^\n]*\n|[^\n]+", text))
-    if delimiter == " ":
-        lines = (line.strip() + "\n" for line in lines)
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    line = first_line
-    try:
-        for cells in reader:
-            cells = [cell.strip() for cell in cells]
-            while cells and not cells[-1]:
-                cells.pop()
-            limits.check(f"{name}, line {line}", len(cells), limits.COLUMNS, "columns")
-            if cells:
-                yield Row(line, cells)
-            line = first_line + reader.line_num
-    except csv.Error:
-        raise InputError(
-            f"{name}, line {line}: a cell never ends. Look for an unclosed quotation mark."
-        ) from None
 
 
 def line_offset(text: str, line: int) -> int:

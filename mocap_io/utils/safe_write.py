@@ -2,7 +2,6 @@
 
 import re
 import secrets
-import tempfile
 from collections.abc import Iterable
 from contextlib import suppress
 from itertools import chain, count
@@ -53,7 +52,10 @@ def check_writable(folder: Path) -> None:
     """Raise InputError if the folder could not be written to. It is not created."""
     try:
         nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
-        tempfile.TemporaryFile(dir=nearest).close()
+        # On Windows, tempfile takes a refusal for a clash of names and tries for ever.
+        probe = nearest / f".{secrets.token_hex(8)}.partial"
+        probe.touch(exist_ok=False)
+        probe.unlink()
     except OSError as error:
         raise _not_writable(folder, error) from error
 

@@ -14,6 +14,7 @@ from mocap_io.labels.readers.rows import (
     COMMENT,
     EVENT,
     MAX_BOUND,
+    MIN_DATE,
     SEGMENT,
     FileLabels,
     Row,
@@ -89,7 +90,12 @@ def finish(found: FileLabels, rows: Iterable[Row], offsets: dict[str, float]) ->
     if dated:
         shift = table["recording"].map(dated).fillna(0).astype(float)
         table = table.assign(start_s=table["start_s"] - shift, end_s=table["end_s"] - shift)
-        found.note("its times are dates, and were counted from the observation's time offset.")
+        found.note("its times are dates, and were counted from the observation's start.")
+    for name in table["recording"][table["start_s"].between(MIN_DATE, MAX_BOUND)][:1]:
+        raise InputError(
+            f"{found.path}: the times of {name} are dates, and nothing says when its video began;"
+            " import the .boris project, or set the observation's time offset to that date."
+        )
     wrong = (table["end_s"] < table["start_s"]) | (table["end_s"].abs() > MAX_BOUND)
     for place in table["place"][wrong][:1]:
         where = f"line {place}" if not isinstance(place, str) else place

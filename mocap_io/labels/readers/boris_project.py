@@ -42,7 +42,10 @@ def _read(found: FileLabels, project: dict[str, Any]) -> FileLabels:
     offsets = {}
     for recording, observation in project["observations"].items():
         offset = float(observation.get("time offset") or 0)
-        offsets[recording] = offset = offset if math.isfinite(offset) else 0.0
+        offset = offset if math.isfinite(offset) else 0.0
+        if created := _creation_time(observation):
+            offset = created + (offset if offset <= boris_events.MIN_DATE_OFFSET else 0.0)
+        offsets[recording] = offset
         if offset and not is_ours and offset <= boris_events.MIN_DATE_OFFSET:
             found.note(f"{recording}'s times include its offset of {offset:g} s, and were kept so.")
         boris_events.link_media(found, recording, _media(found.path, observation), offset)
@@ -64,6 +67,19 @@ def _read(found: FileLabels, project: dict[str, Any]) -> FileLabels:
         found.rows = row_table([])
         return found
     return boris_events.finish(found, rows, offsets)
+
+
+def _creation_time(observation: dict[str, Any]) -> float:
+    """The date of the first video, if the observation's times count from 1970 by that date."""
+    dates = (observation.get("media_info") or {}).get("media_creation_time")
+    if not (dates and observation.get("media_creation_date_as_offset")):
+        return 0.0
+    first = next(iter((observation.get("file") or {}).get("1") or ()), None)
+    created = float(dates.get(first, min(dates.values())))
+    times = [event[0] for event in observation.get("events") or ()]
+    # The option may have been switched on after the events were coded.
+    is_used = any(isinstance(t, int | float) and t > boris_events.MIN_DATE_OFFSET for t in times)
+    return created if is_used and math.isfinite(created) else 0.0
 
 
 def _media(path: Path, observation: dict[str, Any]) -> list[str]:

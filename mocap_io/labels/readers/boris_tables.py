@@ -11,8 +11,8 @@ import pandas as pd
 from mocap_io.labels.readers import boris_events
 from mocap_io.labels.readers.boris_events import POINT, START, STOP, remark
 from mocap_io.labels.readers.headings import find_roles, normalized
+from mocap_io.labels.readers.label_text import Cells, Header, LabelText
 from mocap_io.labels.readers.rows import EVENT, SEGMENT, FileLabels, Row, counted
-from mocap_io.labels.readers.sheet import Cells, Header, Sheet
 from mocap_io.labels.table import one_line, plain_text
 from mocap_io.text.numbers import is_number, parse_number
 
@@ -37,7 +37,7 @@ _BARE_HEADINGS = (
 _NO_MEDIA = ("", "NA", "LIVE", "Not found")
 
 
-def find_header(sheet: Sheet) -> Header | None:
+def find_header(sheet: LabelText) -> Header | None:
     """Return the header of `sheet` if it is one of BORIS's exports, and otherwise None."""
     header = sheet.header
     columns = _columns(header)
@@ -56,7 +56,7 @@ def find_header(sheet: Sheet) -> Header | None:
     return None
 
 
-def read_boris_table(sheet: Sheet, header: Header) -> FileLabels:
+def read_boris_table(sheet: LabelText, header: Header) -> FileLabels:
     """Read `sheet`, whose header `find_header` has told."""
     found, columns = FileLabels(sheet.path), _columns(header)
     headings = [normalized(cell) for cell in header.cells]

@@ -14,8 +14,15 @@ from mocap_io.labels.readers.rows import COVER, EVENT, FileLabels, Row, counted,
 from mocap_io.labels.table import one_line
 from mocap_io.readers.c3d import Metadata, read_metadata
 from mocap_io.readers.c3d.data_section import first_frame
+from mocap_io.readers.c3d.parameters import decode_floats
 from mocap_io.text.decoding import check_file
 from mocap_io.utils import limits
+
+_HEADER_EVENTS = 18
+
+
+class NoEvents(InputError):
+    """A C3D file is sound but has no events, as a static trial has none."""
 
 
 class Event(NamedTuple):
@@ -55,8 +62,12 @@ def read_c3d_events(path: Path) -> FileLabels:
     found, fps = FileLabels(path), float(f"{metadata.header.frame_rate:.6g}")
     events = list(stored_events(metadata))
     is_ours = bool(metadata.strings(f"EVENT:{ours.C3D_MARK}"))
-    if not (events or is_ours) or not limits.is_rate(fps):
-        raise InputError(f"{path}: it has no events, or no frame rate; choose a label file.")
+    # Programs that write both repeat the first events in the header, under shorter names.
+    events = events if events or is_ours else list(header_events(metadata))
+    if not (events or is_ours):
+        raise NoEvents(f"{path}: it has no events; choose a label file.")
+    if not limits.is_rate(fps):
+        raise InputError(f"{path}: it has no frame rate to time its events by; export it again.")
     recording = "".join(metadata.strings(f"EVENT:{ours.C3D_RECORDING}")) or path.stem
     found.aliases[recording], found.rates[recording] = [path.stem], fps
     lead, marked, early = (first_frame(metadata) - 1) / fps, [], 0
@@ -87,6 +98,17 @@ def stored_events(metadata: Metadata) -> Iterator[Event]:
         icon, flag = (int(np.nansum(column[index : index + 1])) for column in codes)
         minutes, seconds = times[2 * index : 2 * index + 2]
         yield Event(minutes, seconds, label, context, description, subject, icon, flag)
+
+
+def header_events(metadata: Metadata) -> Iterator[Event]:
+    """Yield the events in a file's header, where older systems keep up to 18."""
+    block, used = metadata.header.event_block, metadata.header.event_count
+    times = decode_floats(block[: 4 * _HEADER_EVENTS], metadata.processor)
+    labels = block[-4 * _HEADER_EVENTS :]
+    width = 4 if metadata.header.long_event_labels or labels[2 * used :].strip(b"\0 ") else 2
+    for index in range(used if used <= _HEADER_EVENTS else 0):
+        label = labels[width * index : width * (index + 1)].partition(b"\0")[0].decode("latin-1")
+        yield Event(0, float(times[index]), label.strip() or "Event", description="")
 
 
 def continued_numbers(metadata: Metadata, key: str) -> list[float]:

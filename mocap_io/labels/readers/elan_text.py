@@ -4,7 +4,6 @@ The first kind has no header. A row is the tier and the participant, either of w
 the start, end and duration, each in up to four formats; the annotation; and perhaps the file.
 """
 
-import csv
 import re
 from collections.abc import Iterator
 from itertools import islice, takewhile
@@ -14,9 +13,9 @@ import numpy as np
 
 from mocap_io.errors import InputError
 from mocap_io.labels.annotations import Media
-from mocap_io.labels.readers.clock import parse_clock, parse_timecode
 from mocap_io.labels.readers.elan import is_comment_tier, media_path
 from mocap_io.labels.readers.headings import normalized
+from mocap_io.labels.readers.label_text import LabelText
 from mocap_io.labels.readers.rows import (
     COMMENT,
     EVENT,
@@ -27,10 +26,11 @@ from mocap_io.labels.readers.rows import (
     Row,
     row_table,
 )
-from mocap_io.labels.readers.sheet import Sheet, trimmed
 from mocap_io.labels.readers.units import judge_bare_times
 from mocap_io.labels.table import one_line, plain_text
+from mocap_io.text.clock import parse_clock, parse_timecode
 from mocap_io.text.decoding import is_garbled
+from mocap_io.text.rows import split_lines
 
 # ELAN translates the first half of these headings.
 _TIME_HEADING = re.compile(
@@ -58,10 +58,10 @@ class _Layout(NamedTuple):
     names: int = 0  # how many columns come before the times
 
 
-def find_layout(sheet: Sheet) -> _Layout | None:
+def find_layout(sheet: LabelText) -> _Layout | None:
     """Return the layout of `sheet` if it is one of ELAN's exports, and otherwise None."""
     for delimiter in sheet.delimiters[:3]:
-        sample = list(islice(_lines(sheet, delimiter), _SAMPLE_ROWS))
+        sample = list(islice(split_lines(sheet.text, delimiter), _SAMPLE_ROWS))
         for line, cells in sample[:20]:
             if layout := _with_header(cells, delimiter, line):
                 return layout
@@ -71,12 +71,12 @@ def find_layout(sheet: Sheet) -> _Layout | None:
     return None
 
 
-def read_elan_text(sheet: Sheet, layout: _Layout, context: Context) -> FileLabels:
+def read_elan_text(sheet: LabelText, layout: _Layout, context: Context) -> FileLabels:
     """Read `sheet`, whose layout `find_layout` has told."""
     found = FileLabels(sheet.path)
     rows: list[Row] = []
     recording, header = sheet.path.stem, None
-    for line, cells in _lines(sheet, layout.delimiter):
+    for line, cells in split_lines(sheet.text, layout.delimiter):
         if line == layout.header_line:
             header = cells
         elif media := _MEDIA_LINE.match(cells[0]):
@@ -101,24 +101,6 @@ def read_elan_text(sheet: Sheet, layout: _Layout, context: Context) -> FileLabel
     table.loc[~is_comment, "comment"] = ""
     found.rows = table.assign(is_default=table["tier"][~is_comment].nunique() == 1)
     return found
-
-
-def _lines(sheet: Sheet, delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    """ELAN quotes no cell between tabs, so a quotation mark there may be part of the text."""
-    for number, line in enumerate(re.finditer(r"[^\n]*\n?", sheet.text), 1):
-        if delimiter == "\t":
-            cells = [_unquoted(cell.strip()) for cell in line[0].split("\t")]
-        else:
-            cells = next(csv.reader([line[0][: csv.field_size_limit()]], delimiter=delimiter), [])
-        if cells := trimmed(cells):
-            yield number, cells
-
-
-def _unquoted(cell: str) -> str:
-    is_quoted = len(cell) > 1 and cell[0] == cell[-1] == '"'
-    if is_quoted and '"' not in cell[1:-1].replace('""', ""):
-        return cell[1:-1].replace('""', '"')
-    return cell
 
 
 def _with_header(cells: list[str], delimiter: str, line: int) -> _Layout | None:
@@ -198,7 +180,7 @@ def _cell(cells: list[str], at: int) -> str:
     return cells[at] if at < len(cells) else ""
 
 
-def _annotations(sheet: Sheet, layout: _Layout, cells: list[str], row: Row) -> Iterator[Row]:
+def _annotations(sheet: LabelText, layout: _Layout, cells: list[str], row: Row) -> Iterator[Row]:
     where = f"{sheet.path}, line {row.place}"
     cells = cells + [""] * (max(layout.end, layout.file or 0, *layout.values) + 1 - len(cells))
     start, end = (_seconds(cells[at], layout.format, layout.fps) for at in layout[1:3])

@@ -16,6 +16,7 @@ from mocap_io.labels.table import one_line, plain_text
 MAX_BYTES = 2**29
 MAX_ROWS = 5_000_000
 MAX_BOUND = 1e12
+MIN_DATE = 1e8  # A time from here up, in any unit, counts from 1970 and not from the take's start.
 # Labels made on a coarser grid than the frames may run a little past the end of their take.
 MAX_OVERRUN_SECONDS = 1.0
 

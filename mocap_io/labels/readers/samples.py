@@ -1,5 +1,7 @@
 """Segments from rows that each give one moment: a label for each frame, window or change."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -8,6 +10,33 @@ from mocap_io.utils.arrays import Floats, Ints
 from mocap_io.utils.run_length import run_starts
 
 MIN_REGULAR_SHARE = 0.9  # of the steps, for rows to count as evenly spaced
+_EVENT_NAME = re.compile(
+    r"strike|contact|touch ?down|(foot|toe|heel|lift|take)[ _-]?(off|on\b)|impact|onset|peak"
+    r"|release|^[lr]?[ _]?(hs|to|fs|fo|ic|fc)[ _]?[lr]?$",
+    re.IGNORECASE,
+)
+
+
+def are_events(found: FileLabels, rows: pd.DataFrame, groups: Ints) -> bool:
+    """Tell whether rows that each give a moment and a label are point events.
+
+    They must be too sparse for samples, and their names or the file's must speak of events.
+    """
+    in_frames = "start_frame" in rows
+    moments = rows["start_frame" if in_frames else "start_s"] - in_frames
+    order = np.lexsort((moments, groups))
+    follows = np.diff(groups[order]) == 0
+    steps = np.diff(moments.to_numpy()[order])[follows]
+    if len(steps) and np.median(steps) <= (1 if in_frames else 0.05):
+        return False
+    if (moments.groupby(groups).min() == 0).all():  # as changes of behaviour and windows do
+        return False
+    is_even = len(steps) > 1 and np.ptp(steps) <= 0.01 * steps.min()
+    is_named = "event" in found.path.stem.lower() and not is_even
+    if not (is_named or all(map(_EVENT_NAME.search, rows["label"].unique()))):
+        return False
+    found.note("its rows were read as point events; for changes of behaviour, head them start.")
+    return True
 
 
 def segments_from_samples(
@@ -50,7 +79,7 @@ def segments_from_samples(
         elif len(steps) and not repeats and step > 1:
             found.note(
                 "each row labels one frame; if the rows are where segments start,"
-                " head the column start_frame."
+                " head the column start_frame, and if they are instants, head the labels event."
             )
     else:
         step = float(steps[near].mean()) if near.any() else step

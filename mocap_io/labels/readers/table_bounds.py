@@ -3,15 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from mocap_io.labels.options import SECONDS_PER_UNIT, ChoiceNeeded
+from mocap_io.labels.options import ChoiceNeeded
 from mocap_io.labels.readers import units
 from mocap_io.labels.readers.headings import Bound, Roles
-from mocap_io.labels.readers.rows import EVENT, MAX_BOUND, SEGMENT, Context, FileLabels
-from mocap_io.labels.readers.samples import segments_from_samples
-from mocap_io.labels.readers.sheet import Cells
+from mocap_io.labels.readers.label_text import Cells
+from mocap_io.labels.readers.rows import EVENT, MAX_BOUND, MIN_DATE, SEGMENT, Context, FileLabels
+from mocap_io.labels.readers.samples import are_events, segments_from_samples
+from mocap_io.text.clock import SECONDS_PER_UNIT
 from mocap_io.utils.arrays import Floats, Ints
-
-MIN_DATE = 1e8  # A time from here up, in any unit, counts from 1970 and not from the take's start.
 
 Edges = dict[str, Floats]  # by "start", "end", "duration" or "at"
 
@@ -31,7 +30,9 @@ def with_bounds(
     elif not frames:
         frames = {"at": rows.groupby(groups).cumcount().to_numpy() + 1.0}
         found.note("it has no frames or times, so each row was taken to be a frame.")
-    base = _base_shown_by_times(frames, times) if roles.frames or roles.times else 1
+    base = (
+        _base_shown_by_times(frames, times, groups, lengths) if roles.frames or roles.times else 1
+    )
     if frames and times:
         is_chosen = context.options.time_unit and any(not b.unit for b in roles.times.values())
         if is_chosen or units.times_are_better(found, _last(frames), _last(times), lengths):
@@ -52,6 +53,8 @@ def with_bounds(
     for name in bounds:
         bounds[name] = np.where(has_frames if "frame" in name else has_times, bounds[name], np.nan)
     rows = rows.assign(**bounds)
+    if "at" in (frames or times) and rows["kind"].iloc[0] == SEGMENT:
+        rows["kind"] = EVENT if are_events(found, rows, groups) else SEGMENT
     if len(frames or times) == 1 and rows["kind"].iloc[0] == SEGMENT:
         limits = lengths.frames if frames else lengths.seconds
         is_onset = "start" in (frames or times)
@@ -115,7 +118,9 @@ def _read_times(
     return {e: values[e] * SECONDS_PER_UNIT.get(stated[e] or "", bare) for e in values}, False
 
 
-def _base_shown_by_times(frames: Edges, times: Edges) -> int | None:
+def _base_shown_by_times(
+    frames: Edges, times: Edges, groups: Ints, lengths: units.Lengths
+) -> int | None:
     """Where a table has both, the base is the one under which they are in proportion."""
     if not (frames and times):
         return None
@@ -126,6 +131,16 @@ def _base_shown_by_times(frames: Edges, times: Edges) -> int | None:
         base = start[seconds == 0][0]
     elif "end" in frames and len(start) and _last(times)[known][0] > 0:
         base = start[0] - seconds[0] * frames["end"][known][0] / _last(times)[known][0]
+    elif len(start) and "end" not in frames:
+        rates = (lengths.frames / lengths.seconds)[known]
+        fps = rates[0] if lengths.is_exact and rates[0] > 0 else np.nan
+        spans = pd.DataFrame({"frames": start, "s": seconds}).groupby(groups[known]).agg(np.ptp)
+        at = 0
+        if np.isnan(fps) and spans["s"].max() > 0:
+            longest = spans["s"].idxmax()
+            fps = spans.at[longest, "frames"] / spans.at[longest, "s"]
+            at = int(np.argmax(groups[known] == longest))
+        base = start[at] - seconds[at] * fps
     else:
         return None
     return round(base) if min(abs(base), abs(base - 1)) < 0.01 else None

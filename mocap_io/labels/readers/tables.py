@@ -1,6 +1,7 @@
 """Label tables that we, a model or a person wrote: segments, samples, events or comments."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -14,8 +15,8 @@ from mocap_io.labels.readers.headings import (
     normalized,
     parse_bound,
 )
+from mocap_io.labels.readers.label_text import Cells, LabelText
 from mocap_io.labels.readers.rows import COMMENT, EVENT, SEGMENT, Context, FileLabels, row_table
-from mocap_io.labels.readers.sheet import Cells, Sheet
 from mocap_io.labels.readers.table_bounds import with_bounds
 from mocap_io.labels.table import COLUMNS, one_line, plain_text
 from mocap_io.text.cells import from_cell
@@ -23,6 +24,7 @@ from mocap_io.utils.names import listed
 
 # Our exports begin with these columns, and go on with the takes' attributes.
 OUR_HEADERS = (COLUMNS, ("recording", "frame", "time", "label"))
+OUR_EVENTS = ("recording", "frame", "time_s", "event", "comment")
 MAX_CLASS_COLUMNS = 200
 
 
@@ -30,7 +32,7 @@ class NoTimes(InputError):
     """A table has labels and no times. Knowing its take's length might make it a row a frame."""
 
 
-def read_table(sheet: Sheet, context: Context) -> FileLabels:
+def read_table(sheet: LabelText, context: Context) -> FileLabels:
     """Read the label table in `sheet`."""
     found, header = FileLabels(sheet.path), sheet.header
     roles, extras = _our_roles(header.cells) or (header.roles, [])
@@ -68,12 +70,14 @@ def read_table(sheet: Sheet, context: Context) -> FileLabels:
         rows["kind"] = EVENT if "at" in roles.frames | roles.times else SEGMENT
     if not (roles.frames or roles.times) and not _is_row_per_frame(rows, context):
         raise incomplete(sheet)
+    if tuple(header.cells[: len(OUR_EVENTS)]) == OUR_EVENTS and context.options.frame_base is None:
+        context = context._replace(options=replace(context.options, frame_base=1))
     rows["is_default"] = rows["tier"].nunique() == 1
     found.rows = row_table(with_bounds(found, cells, roles, rows, context))
     return found
 
 
-def incomplete(sheet: Sheet) -> InputError:
+def incomplete(sheet: LabelText) -> InputError:
     """Return the error for a sheet that lacks labels or times."""
     cells, roles = sheet.header.cells, sheet.header.roles
     missing = ["label"] * ("label" not in roles.text)
@@ -93,7 +97,7 @@ def _our_roles(header: list[str]) -> tuple[Roles, list[int]] | None:
     return find_roles(known), [at for at, name in enumerate(header) if name and not known[at]]
 
 
-def _check_distinct(sheet: Sheet, used: list[int]) -> None:
+def _check_distinct(sheet: LabelText, used: list[int]) -> None:
     headings = [normalized(cell) for cell in sheet.header.cells]
     for heading in (headings[at] for at in used):
         if headings.count(heading) > 1:

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from mocap_io.errors import InputError
-from mocap_io.labels.options import SECONDS_PER_UNIT, TIME_UNITS, ChoiceNeeded
+from mocap_io.labels.options import TIME_UNITS, ChoiceNeeded
 from mocap_io.labels.readers.rows import MAX_OVERRUN_SECONDS, Context, Extent, FileLabels
+from mocap_io.text.clock import SECONDS_PER_UNIT
 from mocap_io.utils.arrays import Bools, Floats, Ints
 
 MIN_COVERAGE = 0.5  # of a take, for a unit other than seconds to be assumed

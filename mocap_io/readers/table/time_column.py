@@ -2,13 +2,13 @@
 
 import math
 import re
-from datetime import UTC, datetime
 from typing import NamedTuple
 
 import numpy as np
 
 from mocap_io.errors import InputError
 from mocap_io.readers.table.headings import words
+from mocap_io.text.clock import parse_clock
 from mocap_io.text.decoding import quoted
 from mocap_io.text.numbers import is_missing
 from mocap_io.text.table import Table
@@ -27,11 +27,6 @@ _SECONDS = {
     **dict.fromkeys(("ns", "nsec", "nanos", "nanoseconds"), 1e-9),
     **dict.fromkeys(("min", "minutes"), 60.0),
 }
-_CLOCK = re.compile(
-    r"(?:\d{1,2}[./-]\d{1,2}[./-]\d{2,4},? +|\d{4}/\d\d/\d\d +|0 days )?"
-    r"(?:(\d{1,3}):)?(\d{1,2}):(\d{2}(?:[.,]\d+)?)(?: ?([AP])M)?",
-    re.IGNORECASE,
-)
 UNIT_NAMES = {1.0: "seconds", 1e-3: "milliseconds", 1e-6: "microseconds", 1e-9: "nanoseconds"}
 _DAY = 86_400
 _SLOWEST_UNIX_STEP = 100
@@ -77,21 +72,13 @@ def likely_unit(step: float) -> float:
 
 
 def clock_seconds(table: Table, cell: str, line: int) -> float:
-    """The seconds in a cell. A date whose day and month could be swapped is ignored."""
-    if is_missing(cell):
-        return math.nan
-    if clock := _CLOCK.fullmatch(cell):
-        hours = int(clock[1] or 0)
-        hours = hours % 12 + 12 * (clock[4].upper() == "P") if clock[4] else hours
-        return 3600 * hours + 60 * int(clock[2]) + float(clock[3].replace(",", "."))
-    try:
-        moment = datetime.fromisoformat(cell)
-    except ValueError:
+    """The seconds in a cell that is written as a clock shows them."""
+    if (seconds := math.nan if is_missing(cell) else parse_clock(cell)) is None:
         raise InputError(
             f"{table.name}, line {line}: {quoted(cell)} is not a time. "
             "Write seconds, 00:01:02.5 or 2024-01-31 12:00:00.5."
-        ) from None
-    return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
+        )
+    return seconds
 
 
 def past_midnight(times: Floats) -> Floats:

@@ -119,7 +119,7 @@ def test_bad_arguments_get_one_line(command, arguments, message):
 def test_a_folder_that_cannot_be_made_is_refused_before_the_work(command, tmp_path):
     (tmp_path / "file").touch()
     status, told = command("bp-vs-hdp", out=tmp_path / "file")
-    assert status == 2 and "cannot write here" in told
+    assert status == 2 and "cannot be written" in told
 
 
 def test_a_missing_extra_is_named(command, monkeypatch):

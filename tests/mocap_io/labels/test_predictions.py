@@ -4,7 +4,7 @@ import pytest
 
 from mocap_io import InputError
 from mocap_io.labels import ChoiceNeeded, is_label_file, read_labels
-from mocap_io.labels.readers.clock import parse_clock
+from mocap_io.text.clock import parse_clock
 from tests.mocap_io.labels.samples import WALK_JUMP_WALK, rows, take
 
 TAKES = [take("tall_1", 240, 30.0)]

@@ -6,7 +6,7 @@ import pytest
 
 from mocap_io.errors import InputError
 from mocap_io.labels import frame_labels, gallery_clips, label_table, read_labels, write_segments
-from mocap_io.labels.readers import sheet
+from mocap_io.labels.readers import label_text
 from tests.mocap_io.labels.samples import rows, take
 
 TAKES = [take("café", 2400), take("007")]
@@ -157,6 +157,6 @@ def test_what_is_left_out_or_cut_gets_a_note(read):
 
 
 def test_a_file_with_too_many_lines_is_refused_unread(read, monkeypatch):
-    monkeypatch.setattr(sheet, "MAX_ROWS", 3)
+    monkeypatch.setattr(label_text, "MAX_ROWS", 3)
     with pytest.raises(InputError, match="4 lines is over the limit of 3"):
         read(PLAIN)

@@ -4,11 +4,10 @@ The delimiter is the one under which a row reads as a header. Counting marks, as
 of numbers, would be misled by labels such as `sit; stand`.
 """
 
-import csv
-import io
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
@@ -20,24 +19,23 @@ import numpy as np
 import pandas as pd
 
 from mocap_io.errors import InputError
-from mocap_io.labels.readers.clock import parse_clock, parse_timecode
 from mocap_io.labels.readers.headings import Roles, find_roles
 from mocap_io.labels.readers.rows import MAX_BYTES, MAX_ROWS
 from mocap_io.labels.table import one_line
-from mocap_io.text import read_text
+from mocap_io.text.clock import parse_clock, parse_timecode
 from mocap_io.text.decoding import is_garbled, quoted
 from mocap_io.text.numbers import decimal_mark, parse_number
+from mocap_io.text.rows import DELIMITERS, Row, raw_rows, read_declared, split_rows, trimmed
 from mocap_io.utils import limits
 from mocap_io.utils.arrays import Bools, Floats, Ints
 
-DELIMITERS = ("\t", ",", ";", "|", " ")
 _MEASUREMENT = re.compile(r"-?\d+([.,:]\d+)+")
 _SAMPLE_ROWS = 100
 _SAMPLE_CHARACTERS = 2**18
 
 
 class Header(NamedTuple):
-    """A header's cells, the line on which it ends, and the rows above it."""
+    """A header's cells, the line on which it starts, and the rows above it."""
 
     cells: list[str]
     line: int
@@ -47,7 +45,7 @@ class Header(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Sheet:
+class LabelText:
     """The text of a file. `is_guessed` is true if it is not Unicode."""
 
     path: Path
@@ -55,17 +53,12 @@ class Sheet:
     delimiters: tuple[str, ...] = DELIMITERS
     is_guessed: bool = False
 
-    def sample(self, delimiter: str) -> list[tuple[int, list[str]]]:
-        """Return the first rows that hold anything, trimmed, each with its line."""
-        rows = []
-        reader = csv.reader(
-            io.StringIO(self.text[:_SAMPLE_CHARACTERS]), delimiter=delimiter, skipinitialspace=True
-        )
-        try:
-            for cells in islice(filter(any, reader), _SAMPLE_ROWS):
-                rows.append((reader.line_num, trimmed(cells)))
-        except csv.Error:
-            pass  # Under another delimiter the quotation marks may make sense.
+    def sample(self, delimiter: str) -> list[Row]:
+        """Return the first rows that hold anything."""
+        rows: list[Row] = []
+        found = split_rows(self.path.name, self.text[:_SAMPLE_CHARACTERS], delimiter)
+        with suppress(InputError):  # Under another delimiter the quotation marks may make sense.
+            rows.extend(islice(found, _SAMPLE_ROWS))
         return rows
 
     @cached_property
@@ -77,7 +70,7 @@ class Sheet:
             for at, (line, cells) in enumerate(sample):
                 if any(map(_MEASUREMENT.fullmatch, cells)):
                     continue  # A row of data may hold words such as "state" and "s".
-                roles = find_roles(cells[: limits.COLUMNS])
+                roles = find_roles(cells)
                 known = roles.size
                 # Prose and titles have spaces too, so those part a header only if all of it fits.
                 if delimiter == " " and not (roles.is_complete and known >= len(cells) - 1):
@@ -105,35 +98,27 @@ class Sheet:
         return found.only(~np.logical_and.reduce(repeats))
 
     def _rows(self, header: Header) -> Iterator[tuple[int, list[str]]]:
-        lines: Iterator[str] = islice(io.StringIO(self.text), header.line, None)
-        if header.delimiter == " ":
-            lines = map(str.strip, lines)
-        reader = csv.reader(lines, delimiter=header.delimiter, skipinitialspace=True)
-        width, line = len(header.cells), header.line + 1
-        try:
-            for cells in reader:
-                if len(cells) != width:
-                    cells = trimmed(cells)
-                    if len(cells) > width:
-                        raise InputError(
-                            f"{self.path}, line {line}: more cells than headings;"
-                            " put quotes round the label."
-                        )
-                    cells += [""] * (width - len(cells))
-                if any(cells):
-                    yield line, cells
-                line = header.line + reader.line_num + 1
-        except csv.Error:
-            raise InputError(
-                f"{self.path}, line {line}: a cell never ends. Look for an unclosed quotation mark."
-            ) from None
+        width = len(header.cells)
+        for line, cells in raw_rows(str(self.path), self.text, header.delimiter):
+            if line <= header.line:
+                continue
+            if len(cells) != width:
+                cells = trimmed(cells)
+                if len(cells) > width:
+                    raise InputError(
+                        f"{self.path}, line {line}: more cells than headings;"
+                        " put quotes round the label."
+                    )
+                cells += [""] * (width - len(cells))
+            if any(cells):
+                yield line, cells
 
 
 @dataclass(frozen=True)
 class Cells:
     """Some columns of a sheet, by their index, and the line of each row."""
 
-    sheet: Sheet
+    sheet: LabelText
     header: Header
     columns: dict[int, np.ndarray]
     lines: Ints
@@ -233,23 +218,12 @@ class Cells:
         return values[codes], has_clocks
 
 
-def open_sheet(path: Path) -> Sheet:
+def open_label_text(path: Path) -> LabelText:
     """Read the file at `path`, unless it has too many lines."""
-    text, notes = read_text(path, MAX_BYTES)
+    text, declared, notes = read_declared(path, MAX_BYTES)
     lines = text.count("\n")
     limits.check(str(path), lines, MAX_ROWS, "lines", "Give segments, or a file for each take")
-    declared = re.match(r'"?sep=([,;|\t])"?[,;\t]*\n', text, re.IGNORECASE)
-    if declared:
-        return Sheet(path, text[declared.end() - 1 :], (declared[1],), bool(notes))
-    return Sheet(path, text, DELIMITERS, bool(notes))
-
-
-def trimmed(cells: Iterable[str]) -> list[str]:
-    """Return `cells` without spaces round them, and without empty ones at the end."""
-    kept = [cell.strip() for cell in cells]
-    while kept and not kept[-1]:
-        kept.pop()
-    return kept
+    return LabelText(path, text, (declared,) if declared else DELIMITERS, bool(notes))
 
 
 def _without_thousands(cell: str) -> str:

@@ -1,13 +1,13 @@
-"""Times as people and programs spell them."""
+"""Times as people and programs spell them, in takes and in label files."""
 
 import re
 from datetime import UTC, datetime
 
-from mocap_io.labels.options import SECONDS_PER_UNIT
-
+SECONDS_PER_UNIT = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "min": 60.0}
 _NUMBER = r"\d{1,12}(?:[.,]\d{1,12})?"
 _CLOCK = re.compile(
-    r"(?:(\d{1,5}) days?,? )?(?:(\d{1,5}):)?(\d{1,6}):([0-5]?\d(?:[.,]\d{1,12})?)(?: ?([ap])m)?"
+    r"(?:\d{1,2}[./-]\d{1,2}[./-]\d{2,4},? +|\d{4}/\d\d/\d\d +|(\d{1,5}) days?,? )?"
+    r"(?:(\d{1,5}):)?(\d{1,6}):((?:[0-5]?\d|60)(?:[.,]\d+)?)(?: ?([ap])m)?"
 )
 _TIMECODE = re.compile(r"(\d{1,3}):([0-5]\d):([0-5]\d)[:;](\d{1,3})")
 _WITH_UNITS = re.compile(
@@ -19,8 +19,10 @@ _WITH_UNITS = re.compile(
 def parse_clock(cell: str) -> float | None:
     """Read `1:02:03.5`, `2:03,5`, `0 days 00:02:03`, `1m30s`, `250 ms` or an ISO date and time.
 
+    Any other date before a time of day is ignored, as its day and month could be swapped.
+
     Returns:
-        Seconds, which for a date count from 1970; None if the cell is none of these.
+        Seconds, which for an ISO date count from 1970; None if the cell is none of these.
     """
     text = cell.strip().lstrip("'").lower()
     sign, text = (-1, text[1:]) if text.startswith("-") else (1, text)
@@ -34,7 +36,7 @@ def parse_clock(cell: str) -> float | None:
     if (parts := _WITH_UNITS.fullmatch(text)) and parts.lastindex:
         factors = SECONDS_PER_UNIT | {"h": 3600.0}
         return sign * sum(_number(part) * factors[unit] for unit, part in parts.groupdict().items())
-    if re.match(r"\d{4}-\d\d-\d\d[t ]\d", text):
+    if re.match(r"\d{4}-?\d\d-?\d\d[t _]\d", text):
         try:
             moment = datetime.fromisoformat(text.upper())
         except ValueError:
