@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.description import descriptors
 from engine.description.description import Description
 from engine.description.directions import (
     Steps,
@@ -14,16 +15,16 @@ from engine.description.directions import (
     softening_for,
     take_nuisance,
 )
+from engine.description.embedding import Embedding, View
+from engine.description.moments import Moments, moments_of
+from engine.description.signals import SPATIAL_KINDS, plan_signals, signals_of
 from engine.description.time_scale import typical_steps
+from engine.description.transform import EmbeddingTransform
 from engine.utils.blas import one_blas_thread
 from mocap_io.errors import InputError
-from mocap_io.preprocess import descriptors
 from mocap_io.preprocess.column_rules import ColumnRule
 from mocap_io.preprocess.downsample import step_edges
-from mocap_io.preprocess.embedding import Embedding, View
-from mocap_io.preprocess.moments import Moments, moments_of
-from mocap_io.preprocess.signals import SPATIAL_KINDS, plan_signals, signals_of
-from mocap_io.preprocess.transform import Transform, choose_channels
+from mocap_io.preprocess.transform import choose_channels
 from mocap_io.recording import Recording
 from mocap_io.utils.arrays import Floats, Ints
 from mocap_io.utils.names import listed
@@ -88,7 +89,7 @@ def learn_transform(
     channels: str | None = None,
     rate: float = 10.0,
     typical_duration: float | None = None,
-) -> tuple[Transform, dict[str, Moments]]:
+) -> tuple[EmbeddingTransform, dict[str, Moments]]:
     """Learn the transform that `describe` applies, from a bounded part of the takes.
 
     Returns:
@@ -113,7 +114,7 @@ def learn_transform(
     same_unit = selection.kind in SPATIAL_KINDS
     embedding, coarse = _learn_embedding(takes, rules, same_unit, rate, typical_duration)
     size, total = embedding.coarse_size, sum(view.weights.shape[1] for view in embedding.views)
-    transform = Transform(
+    transform = EmbeddingTransform(
         replace(selection, notes=()),
         rate,
         names=tuple(f"feature {number}" for number in range(1, size + 1)),

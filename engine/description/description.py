@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from engine.description.decoding import label_means, rough_segments
-from mocap_io.preprocess.transform import Series, Transform
+from engine.description.transform import EmbeddingTransform
+from mocap_io.preprocess.transform import Series
 from mocap_io.utils.arrays import Bools, Floats, Ints
 
 FINE_WEIGHT = 0.8  # of the fine view against the coarse one
@@ -18,12 +19,12 @@ class Description:
     """The takes in steps. Arrays have a row for each step of each take, end to end.
 
     Attributes:
-        series: each take under the transform, which has an embedding.
+        series: each take under the transform.
         choices: the channels, rate and typical duration that were asked for.
     """
 
     series: tuple[Series, ...]
-    transform: Transform
+    transform: EmbeddingTransform
     choices: tuple[str, float, float | None] | None = None
 
     @cached_property
@@ -64,13 +65,11 @@ class Description:
     @property
     def typical_steps(self) -> float:
         """How many steps a behaviour tends to last."""
-        assert self.transform.embedding
         return max(self.transform.embedding.typical_duration * self.transform.rate, 1.0)
 
     @cached_property
     def embedding(self) -> Floats:
         """(steps, dimensions): both views, with a mean squared length of one."""
-        assert self.transform.embedding
         embedded = [take.embedded for take in self.series if take.embedded is not None]
         points = np.concatenate(embedded, dtype=np.float32)
         coarse, fine = np.split(points, [self.transform.embedding.coarse_size], axis=1)

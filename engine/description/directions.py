@@ -11,9 +11,8 @@ from scipy.linalg import eigh
 
 from engine.description.clustering import lasting_clusters
 from engine.description.decoding import label_means, renumbered
-from mocap_io.preprocess.descriptors import with_fixed_signs
-from mocap_io.preprocess.embedding import toward_sphere
-from mocap_io.utils.arrays import Bools, Floats, Ints
+from engine.description.embedding import toward_sphere
+from mocap_io.utils.arrays import Bools, Floats, Ints, with_fixed_signs
 
 TAKE_PENALTY = 2.5  # how much a difference between takes counts against a direction
 RIDGE = 0.6  # times the mean noise, with ample data

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mocap_io.preprocess.signals import SPATIAL_KINDS
+from engine.description.signals import SPATIAL_KINDS
 from mocap_io.preprocess.transform import Series, Transform
 from mocap_io.utils.arrays import Bools, Floats, Ints
 
@@ -34,7 +34,7 @@ def motion_of(series: Sequence[Series], transform: Transform, part: Bools | None
     kept = np.split(known, np.cumsum([len(take.values) for take in series[:-1]], dtype=int))
     parts = [take.features[own] for take, own in zip(series, kept, strict=True)]
     postures = np.concatenate(parts, dtype=float)
-    if not (transform.embedding or transform.channels in SPATIAL_KINDS):
+    if not (transform.typical_duration or transform.channels in SPATIAL_KINDS):
         # Columns may be in any units, so each gets unit variance.
         spread, size = postures.std(axis=0), np.abs(postures).max(axis=0)
         postures /= np.where(spread > 1e-11 + 1e-12 * size, spread, np.inf)

@@ -36,5 +36,4 @@ class PreparedData:
     @property
     def typical_duration(self) -> float | None:
         """Seconds that a behaviour tends to last, as given or as found in the data."""
-        embedding = self.transform.embedding
-        return embedding.typical_duration if embedding else self.posterior.recipe.typical_duration
+        return self.transform.typical_duration or self.posterior.recipe.typical_duration

@@ -153,6 +153,6 @@ def recipe_for(settings: Settings, transform: "Transform | None" = None) -> Reci
     if "kappa" in given:
         given["typical_duration"] = None
     recipe = RECIPES[settings.recipe]
-    if recipe.slow_features and (settings.order or (transform and not transform.embedding)):
+    if recipe.slow_features and (settings.order or (transform and not transform.typical_duration)):
         recipe = AUTOREGRESSIVE
     return replace(recipe, **{name: given[name] for name in given if hasattr(recipe, name)})

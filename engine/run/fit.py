@@ -42,9 +42,8 @@ class Fit:
     @property
     def typical_duration(self) -> float | None:
         """Seconds that a behaviour tends to last, as given or found, if the recipe uses that."""
-        if embedding := self.transform.embedding:
-            return embedding.typical_duration
-        return recipe_for(self.settings, self.transform).typical_duration
+        found = self.transform.typical_duration
+        return found or recipe_for(self.settings, self.transform).typical_duration
 
     @property
     def segments(self) -> pd.DataFrame:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from engine.description.describe import describe
 from engine.description.description import Description
+from engine.description.transform import EmbeddingTransform
 from engine.discovery.posture_features import motion_of
 from engine.discovery.prepared_data import PreparedData
 from engine.inference.constraints import pinned_steps
@@ -51,7 +52,7 @@ def prepare_recordings(
         return _on_channels(recordings, recipe, settings, pins, transform)
     choices = recipe.channels, settings.rate, settings.typical_duration
     names = tuple(take.name for take in recordings)
-    if transform:
+    if isinstance(transform, EmbeddingTransform):
         description = Description(tuple(map(transform.series_of, recordings)), transform)
     elif not description or (description.names, description.choices) != (names, choices):
         description = describe(recordings, *choices)

@@ -3,21 +3,17 @@
 import json
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
 from mocap_io.errors import InputError
 from mocap_io.preprocess.channel_values import Selection, channel_features
-from mocap_io.preprocess.descriptors import with_fixed_signs
 from mocap_io.preprocess.downsample import step_edges
-from mocap_io.preprocess.embedding import Embedding
-from mocap_io.preprocess.moments import Moments, moments_of
 from mocap_io.preprocess.select_channels import select_for_most
-from mocap_io.preprocess.signals import require_signals, signals_of
 from mocap_io.recording import Recording
 from mocap_io.utils import limits
-from mocap_io.utils.arrays import Floats, Ints
+from mocap_io.utils.arrays import Floats, Ints, with_fixed_signs
 from mocap_io.utils.names import listed
 
 COMPONENTS = 8
@@ -32,7 +28,7 @@ class Series:
         edges: (steps + 1,) the source frame, from 0, at which each step starts.
         values: (steps, d) what the model sees; a row of NaN in a long gap.
         features: (steps, m) the block-averaged channels, before centring, reducing and scaling.
-        embedded: (steps, e) the result of the transform's `Embedding`, if it has one.
+        embedded: (steps, e) the description of motion, if the transform makes one.
     """
 
     name: str
@@ -51,7 +47,6 @@ class Transform:
         names: the model's columns.
         center: (m,) subtracted from the features; None to subtract each take's own mean.
         weights: (m, d) from centred features to the model's columns.
-        embedding: if given, its result is centred and weighted in place of the features.
         left_out: the takes that could not be analysed as the others were.
     """
 
@@ -61,7 +56,6 @@ class Transform:
     center: Floats | None = field(repr=False)
     weights: Floats = field(repr=False)
     notes: tuple[str, ...] = ()
-    embedding: Embedding | None = field(default=None, repr=False)
     left_out: tuple[str, ...] = ()
 
     @property
@@ -74,13 +68,14 @@ class Transform:
         """The columns of a series' `features`."""
         return self.selection.names
 
+    @property
+    def typical_duration(self) -> float | None:
+        """Seconds that a behaviour tends to last, if the transform describes motion."""
+        return None
+
     def apply(self, recording: Recording) -> Series:
         """Turn a take into steps, or raise `InputError` if it lacks what that needs."""
         self._check_rate(recording)
-        if self.embedding:
-            edges = step_edges(recording.frames, recording.fps, self.rate)
-            signals = signals_of(recording, self.selection, self.embedding.rules)
-            return self.embed(recording, moments_of(signals, recording.fps, edges))
         edges, features = _in_steps(recording, self.selection, self.rate)
         center = _frame_mean(features, edges) if self.center is None else self.center
         values = np.nan_to_num(features - center) @ self.weights
@@ -89,11 +84,7 @@ class Transform:
 
     def check(self, recording: Recording) -> None:
         """Raise the `InputError` that `apply` would, if any, at less cost."""
-        if self.embedding:  # it bridges gaps, so the names alone decide
-            self._check_rate(recording)
-            require_signals(recording, self.selection)
-        else:
-            self.apply(recording)
+        self.apply(recording)
 
     def _check_rate(self, recording: Recording) -> None:
         if recording.fps < 0.99 * self.rate:
@@ -102,32 +93,14 @@ class Transform:
                 f"analysis rate of {self.rate:g}. Fit again with this take or a lower rate."
             )
 
-    def embed(self, recording: Recording, moments: Moments) -> Series:
-        """As `apply` with an embedding, for a take whose moments are already measured."""
-        assert self.embedding and self.center is not None
-        embedded = self.embedding.apply(moments)
-        values = ((embedded - self.center) @ self.weights).astype(np.float32)
-        scaling = self.embedding.scaling
-        features = np.nan_to_num((moments.mean - scaling.center) / scaling.spread).astype(
-            np.float32
-        )
-        values[~moments.known] = features[~moments.known] = np.nan
-        edges = step_edges(recording.frames, recording.fps, self.rate)
-        return Series(recording.name, recording.fps, edges, values, features, embedded)
-
     def blank(self, recording: Recording) -> Series:
         """A series that is one long gap, for a take that is not analysed."""
         edges = step_edges(recording.frames, recording.fps, self.rate)
-        values, features, embedded = (
-            np.broadcast_to(np.float32(fill), (len(edges) - 1, size))
-            for fill, size in (
-                (np.nan, len(self.names)),
-                (np.nan, len(self.feature_names)),
-                (0, len(self.weights)),
-            )
+        values, features = (
+            np.broadcast_to(np.float32(np.nan), (len(edges) - 1, len(names)))
+            for names in (self.names, self.feature_names)
         )
-        series = Series(recording.name, recording.fps, edges, values, features)
-        return replace(series, embedded=embedded) if self.embedding else series
+        return Series(recording.name, recording.fps, edges, values, features)
 
     def series_of(self, recording: Recording) -> Series:
         """As `apply`, but `blank` for a take that was left out when this was fitted."""
@@ -145,10 +118,7 @@ class Transform:
             kind = str(stored["selection"].pop("kind"))
             lists = {key: tuple(map(str, names)) for key, names in stored["selection"].items()}
             selection, names = Selection(kind, **lists), tuple(map(str, stored["names"]))
-            size, center, embedding = len(selection.names), stored["center"], None
-            if stored.get("embedding"):
-                embedding = Embedding.from_stored(stored["embedding"])
-                size = sum(view.weights.shape[1] for view in embedding.views)
+            center, (size, others) = stored["center"], cls._inputs(stored)
             return cls(
                 selection,
                 _checked_rate(float(stored["rate"])),
@@ -156,11 +126,16 @@ class Transform:
                 None if center is None else np.array(center, float).reshape(size),
                 np.array(stored["weights"], float).reshape(size, len(names)),
                 tuple(map(str, stored["notes"])),
-                embedding,
                 tuple(map(str, stored.get("left_out", ()))),
+                **others,
             )
         except (AttributeError, LookupError, TypeError, ValueError):
             raise InputError("The stored channels are damaged. Fit the takes again.") from None
+
+    @classmethod
+    def _inputs(cls, stored: dict[str, Any]) -> tuple[int, dict[str, Any]]:
+        """How many columns are centred and weighted, and the fields that a subclass adds."""
+        return len(stored["selection"]["names"]), {}
 
 
 def fit_transform(
@@ -204,7 +179,7 @@ def fit_transform(
     if scale:
         weights = weights / _step_deviation([values @ weights for values in centered])
     selection = replace(selection, notes=())
-    return Transform(selection, float(rate), names, center, weights, tuple(notes), None, left_out)
+    return Transform(selection, float(rate), names, center, weights, tuple(notes), left_out)
 
 
 def choose_channels(

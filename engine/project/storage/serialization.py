@@ -80,12 +80,12 @@ def _encode_fit(fit: "Fit") -> Entry:
 
 
 def _decode_fit(entry: Entry) -> "Fit":
+    from engine.description.transform import load_transform
     from engine.run.fit import Fit
-    from mocap_io.preprocess.transform import Transform
 
     return Fit(
         settings=Settings(**entry.data["settings"]),
-        transform=Transform.from_json(entry.data["transform"]),
+        transform=load_transform(entry.data["transform"]),
         segmentation=_decode_segmentation(Entry(entry.data["segmentation"], entry.arrays)),
         iterations=entry.data["iterations"],
         sampling_seconds=entry.data["sampling_seconds"],

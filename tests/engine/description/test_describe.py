@@ -9,11 +9,11 @@ from scipy.spatial.transform import Rotation
 
 import engine
 from engine.description.describe import describe
+from engine.description.transform import load_transform
 from engine.run.thinning import MAX_SEGMENTS, thin
 from mocap_io import Recording
 from mocap_io.labels import label_table
 from mocap_io.preprocess.select_channels import OddTakes, select_channels
-from mocap_io.preprocess.transform import Transform
 from tests.labeled_data import generated
 
 QUICK = {"chains": 3, "iterations": 20}
@@ -143,7 +143,7 @@ def test_an_odd_take_changes_nothing_for_the_others_unless_the_user_says_so(demo
 
 def test_a_stored_description_gives_the_same_series(demo):
     transform, take = describe(demo.takes[:2]).transform, demo.takes[4]
-    stored = Transform.from_json(transform.to_json())
+    stored = load_transform(transform.to_json())
     np.testing.assert_array_equal(stored.apply(take).embedded, transform.apply(take).embedded)
 
 

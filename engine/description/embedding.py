@@ -6,9 +6,9 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from engine.description.descriptors import Scaling, Window, descriptor_rows, local_motion
+from engine.description.moments import Moments
 from mocap_io.preprocess.column_rules import ColumnRule
-from mocap_io.preprocess.descriptors import Scaling, Window, descriptor_rows, local_motion
-from mocap_io.preprocess.moments import Moments
 from mocap_io.utils.arrays import Floats
 
 

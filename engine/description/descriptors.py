@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
-from mocap_io.preprocess.moments import Moments
-from mocap_io.utils.arrays import Floats
+from engine.description.moments import Moments
+from mocap_io.utils.arrays import Floats, with_fixed_signs
 
 # How much each block of descriptors counts, whatever its number of columns.
 WEIGHTS = {"posture": 0.9, "range": 0.85, "speed": 0.75, "direction": 0.6, "phase": 0.45}
@@ -65,11 +65,6 @@ def fit_scaling(takes: Sequence[Moments], same_unit: bool) -> Scaling:
     centered /= spread
     axes = np.linalg.eigh(centered.T @ centered)[1][:, ::-1][:, :PHASE_AXES]
     return Scaling(center, spread, with_fixed_signs(axes))
-
-
-def with_fixed_signs(axes: Floats) -> Floats:
-    """Make each eigenvector's largest entry positive, so that results agree between machines."""
-    return axes * np.sign(axes[np.abs(axes).argmax(axis=0), range(axes.shape[1])])
 
 
 class LocalMotion(NamedTuple):

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
+from engine.description.signals import Signals
 from mocap_io.preprocess.downsample import block_average
-from mocap_io.preprocess.signals import Signals
 from mocap_io.utils.arrays import Bools, Floats, Ints
 from mocap_io.utils.gaps import interpolate
 
