@@ -7,7 +7,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from app.commands import clips, labels, recordings, reproduce, segment, serve
+from app.commands import clips, labels, measures, recordings, reproduce, segment, serve
 from app.commands.console import tell
 from mocap_io.errors import InputError
 
@@ -25,6 +25,9 @@ for command in (
     segment.segment,
     labels.score,
     labels.export,
+    measures.measure,
+    measures.curves,
+    measures.signals,
     clips.clips,
     labels.apply,
     recordings.info,

@@ -10,6 +10,7 @@ from app.plots.backends import load_backends
 load_backends()
 
 from app.plots.comparison import compare
+from app.plots.curves import mean_curves
 from app.plots.matrices import feature_matrix, transitions
 from app.plots.moments import motion_map
 from app.plots.saving import save
@@ -19,6 +20,7 @@ __all__ = [
     "compare",
     "durations",
     "feature_matrix",
+    "mean_curves",
     "motion_map",
     "save",
     "segments",

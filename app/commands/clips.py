@@ -6,7 +6,8 @@ from typer import Argument, Option
 
 from app.commands import options
 from app.commands.console import print_written
-from app.commands.labels import ProjectPath, open_project
+from app.commands.labels import ProjectPath
+from app.commands.measures import open_tier
 
 
 def clips(
@@ -28,6 +29,4 @@ def clips(
     """Write a behaviour's bouts as motion files, or as an animation for slides."""
     from engine.export.clips import export_clips
 
-    opened = open_project(project)
-    labels = opened if tier is None else opened.tier(tier)
-    print_written(export_clips(labels, behavior, out, format.lower()))
+    print_written(export_clips(open_tier(project, tier), behavior, out, format.lower()))

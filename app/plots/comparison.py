@@ -25,17 +25,17 @@ def compare(
     Args:
         source: a project, a tier or a fit. A fit has no attributes, so give it `attributes`.
         by: the attribute whose values are the groups; by default the first that can serve.
-        measure: one of `statistics.MEASURES`.
+        measure: one of `statistics.MEASURES` or of `statistics.definitions()`.
         options: the keyword arguments of `statistics.compare_groups`.
     """
-    labels = labels_of(source)
+    labels = labels_of(source, may_be_empty=measure not in MEASURES)
     known = attributes_of(source, labels.lengths.index.tolist(), options.pop("attributes", None))
     by = by or next(iter(grouping_attributes(known)), None)
     if by is None:
         raise InputError(
             "No attribute puts these takes in groups; give them one, such as condition."
         )
-    table = compare_groups(labels.segments, by, measure, attributes=known, **options)
+    table = compare_groups(source, by, measure, attributes=known, **options)
     return forest_plot(table, labels)
 
 
@@ -45,9 +45,10 @@ def forest_plot(table: pd.DataFrame, labels: Labels) -> hv.Overlay:
     pairs = table["group_b"] + f" {MINUS} " + table["group_a"]
     is_one_pair = pairs.nunique() == 1
     names = table["label"] if is_one_pair else table["label"] + ": " + pairs
-    title = "Share of the take (percentage points)" if measure == "share" else MEASURES[measure]
+    title = "Share of the take (percentage points)" if measure == "share" else table.attrs["title"]
     numbers = ["mean_a", "mean_b", "difference", "low", "high"]
     rows = table.join(labels.behaviors, on="label").assign(y=np.arange(len(table)))
+    rows = rows.fillna({"color": NEUTRAL, "behavior": -1})  # for a side, or a kind of cycle
     rows[numbers] *= 100 if measure == "share" else 1
     ends = np.append(np.nan_to_num(rows[["low", "high", "difference"]].to_numpy(float)), 0)
     left, right, span = ends.min(), ends.max(), np.ptp(ends) or 1

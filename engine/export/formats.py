@@ -29,6 +29,12 @@ def _statistics(labeled: LabeledTakes) -> Files:
     return statistics_files(labeled)
 
 
+def _measures(labeled: LabeledTakes) -> Files:
+    from engine.export.measures import usual_measure_files
+
+    return usual_measure_files(labeled)
+
+
 def _ethogram(labeled: LabeledTakes) -> Files:
     yield "ethogram.csv", ethogram_csv(ethogram_of(labeled, named_only=True))
 
@@ -53,6 +59,7 @@ _FORMATS = {
     "c3d": Format("C3D copies with events"),
     "html": Format("Report (HTML)", _report),
     "statistics": Format("Statistics (CSV)", _statistics),
+    "measures": Format("Measures of motion (CSV)", _measures),
     "ethogram": Format("Ethogram (CSV)", _ethogram),
 }
 EXPORT_FORMATS = {name: form.description for name, form in _FORMATS.items()}

@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
-from engine.statistics.descriptive import MEASURES, per_take
+from engine.statistics.compared import measured
 from engine.statistics.permutation import Difference, permutation_test
-from engine.statistics.source import Attributes, Source, attributes_of, segments_of
+from engine.statistics.signal_curves import SIDE
+from engine.statistics.source import Attributes, Source, attributes_of
 from mocap_io.errors import InputError
 from mocap_io.utils.names import listed
 
@@ -49,19 +50,24 @@ def compare_groups(
     attributes: Attributes | None = None,
     permutations: int = 9999,
     seed: int = 0,
+    per: str | None = None,
+    signal: str | None = None,
+    event: str | None = None,
 ) -> pd.DataFrame:
     """Compare groups of takes, behaviour by behaviour.
 
     Args:
         source: a project, a tier, a fit or a label table.
-        by: the attribute whose values are the groups.
-        measure: one of `MEASURES`.
+        by: the attribute whose values are the groups, or "side" for left against right.
+        measure: one of `MEASURES` or, for a project, of `definitions()`.
         groups: the values to compare, in order. By default all, sorted.
         unit: the attribute that says who performed, or "take". By default the first of
             `PERFORMER_ATTRIBUTES` that the takes have, and else the take.
         attributes: as for `per_take`.
         permutations: how many random arrangements to try, where there are too many to try all.
         seed: of those arrangements.
+        per, signal, event: for a measure of motion, as for `measure`; `signal` may name a point.
+            Gait is measured per cycle, and all else per bout, unless `per` says otherwise.
 
     Returns:
         A row for each pair of groups and behaviour: `label`, `measure`, `group_a`, `group_b`,
@@ -69,45 +75,49 @@ def compare_groups(
         and `high`, and `p`. `low_corrected`, `high_corrected` and `p_corrected` hold for all the
         rows at once. `attrs["notes"]` has sentences that a reader should see.
     """
-    units = unit_values(source, by, measure, groups=groups, unit=unit, attributes=attributes)
-    return compare_units(units, permutations, seed)
+    table = measured(source, measure, per, signal, event)
+    known = attributes_of(source, table["recording"].unique().tolist(), attributes)
+    units = unit_values(table, known, by, measure, groups, unit)
+    result = compare_units(units, permutations, seed)
+    result.attrs["title"] = table.attrs["title"]
+    return result
 
 
 def unit_values(
-    source: Source,
+    table: pd.DataFrame,
+    known: pd.DataFrame,
     by: str,
-    measure: str = "share",
-    *,
-    groups: Sequence[str] | None = None,
-    unit: str | None = None,
-    attributes: Attributes | None = None,
+    measure: str,
+    groups: Sequence[str] | None,
+    unit: str | None,
 ) -> Units:
-    """Average a measure over each unit's takes. The arguments are those of `compare_groups`."""
-    if measure not in MEASURES:
-        raise InputError(f"There is no measure {measure!r}; use {', '.join(MEASURES)}.")
-    segments = segments_of(source)
-    table = per_take(segments)
-    if table.empty:
-        raise InputError("There are no behaviours to compare yet; run a fit or label some takes.")
-    takes = table["recording"].unique().tolist()
-    known = attributes_of(source, takes, attributes)
-    group = attribute_values(known, by)
+    """Average what `measured` gives within each take, and then over each unit's takes.
+
+    `known` has the takes' attributes. The other arguments are those of `compare_groups`.
+    """
+    takes, labels, notes = table["recording"], table["label"], list(table.attrs["notes"])
+    if by == SIDE and (by not in known) and (table[SIDE] != "").any():
+        group = table[SIDE]
+    else:
+        group = takes.map(attribute_values(known, by))
+        labels = (table[SIDE] + " " + labels).str.lstrip() if table[SIDE].any() else labels
     chosen = _chosen_groups(group, by, groups)
     if unit is None:
-        unit = performer_attribute(known.drop(columns=by)) or TAKE
+        unit = performer_attribute(known.drop(columns=by, errors="ignore")) or TAKE
     is_take = unit in (TAKE, by)
-    who = pd.Series("", takes) if is_take else attribute_values(known, unit)
+    who = pd.Series("", takes.index) if is_take else takes.map(attribute_values(known, unit))
 
-    notes, used = [], group.isin(chosen)
-    if left_out := group.index[group == ""].tolist():
+    used = group.isin(chosen)
+    if left_out := takes[group == ""].unique().tolist():
         notes.append(f"Left out for having no {by}: {listed(left_out)}.")
-    if not is_take and (alone := who.index[used & (who == "")].tolist()):
+    if not is_take and (alone := takes[used & (who == "")].unique().tolist()):
         notes.append(f"Each counted as a unit of its own, for having no {unit}: {listed(alone)}.")
-    who = who.where(who != "", [f"take {name}" for name in takes])
-    values = table.pivot(index="recording", columns="label", values=measure).astype(float)
-    values = values.loc[takes, table["label"].unique()][used]
-    means = values.groupby([group[used].rename("group"), who[used].rename("unit")]).mean()
-    return Units(means, by, measure, chosen, TAKE if is_take else unit, tuple(notes))
+    rows = table.assign(group=group, unit=who.where(who != "", "take " + takes), label=labels)
+    keys = ["group", "unit", "label"]
+    in_takes = rows[used].groupby([*keys, "recording"])["value"].agg(table.attrs["average"])
+    means = in_takes.groupby(keys).mean()
+    values = means.unstack("label").reindex(columns=labels.unique())
+    return Units(values, by, measure, chosen, TAKE if is_take else unit, tuple(notes))
 
 
 def compare_units(units: Units, permutations: int = 9999, seed: int = 0) -> pd.DataFrame:

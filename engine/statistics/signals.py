@@ -6,17 +6,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.statistics.paths import available_paths, speeds
 from mocap_io.landmarks import landmark_names, landmark_positions
 from mocap_io.landmarks.name_matching import SIDES
 from mocap_io.landmarks.positions import UP, dot, unit
 from mocap_io.readers.c3d import reader as c3d
-from mocap_io.readers.c3d.channels import read_channels
+from mocap_io.readers.c3d.channels import ANALOG, MODEL_OUTPUTS, read_channels
 from mocap_io.recording import Recording
 from mocap_io.utils.arrays import Floats
 from mocap_io.utils.names import subject_name
 from mocap_io.utils.units import UNSCALED
 
-ANGLES, COLUMNS, POSITIONS = "Joint angles", "Columns", "Positions"
+ANGLES, COLUMNS, POSITIONS, SPEEDS = "Joint angles", "Columns", "Positions", "Speeds"
+KINDS = (ANGLES, MODEL_OUTPUTS, ANALOG, COLUMNS, POSITIONS, SPEEDS)
 DEGREES = "deg"
 
 
@@ -46,6 +48,9 @@ def available_signals(take: Recording, original: Callable[[], bytes] = bytes) ->
         for axis, letter in enumerate("xy" if take.planar else "xyz"):
             track = Signal(POSITIONS, length_unit(take), partial(_coordinate, take, at, axis))
             signals.setdefault(f"{point}.{letter}", track)
+    for name, path in available_paths(take).items():
+        speed = Signal(SPEEDS, f"{length_unit(take)}/s", partial(_speed, path, take.fps))
+        signals.setdefault(f"{name} speed", speed)
     return signals
 
 
@@ -60,6 +65,10 @@ def _column(take: Recording, at: int) -> Floats:
 
 def _coordinate(take: Recording, at: int, axis: int) -> Floats:
     return take.points[:, at, axis]
+
+
+def _speed(path: Callable[[], Floats], fps: float) -> Floats:
+    return speeds(path(), fps)
 
 
 def _file_channels(take: Recording, original: Callable[[], bytes]) -> dict[str, Signal]:

@@ -18,9 +18,10 @@ from app.plots.style import MARKS
 from engine.statistics import map_layout
 from mocapseg import plots
 from tests.engine.project.samples import fitted_project
+from tests.engine.statistics.motions import project_of, walk
 from tests.support import ROOT
 
-CHARTS = sorted(set(plots.__all__) - {"save"})
+CHARTS = sorted(set(plots.__all__) - {"save", "mean_curves"})
 ODD = r"_$$\x^$$ {a} <b>"  # broken TeX, a format field and markup; a legend would skip the "_"
 COLOR = "#123456"
 
@@ -105,6 +106,12 @@ def test_the_charts_hold_the_projects_numbers():
         pytest.approx(1 / 3),
         project.behavior(1).color,
     ]
+
+
+def test_mean_curves_show_each_cycle_under_the_mean_of_its_side():
+    each, bands, means = plots.mean_curves(project_of(walk()), "knee").values()
+    assert len(each.split()) == 7 and len(bands.split()) == 2
+    assert [line["y"].max() for line in means.split()] == pytest.approx([60, 40])
 
 
 def test_very_unequal_bouts_get_a_log_axis(tmp_path):

@@ -1,0 +1,115 @@
+"""`mocapseg measure`, `curves` and `signals`: what the motion does within the labels."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Option
+
+from app.commands import options
+from app.commands.console import print_written, tell_label_notes
+from app.commands.labels import ProjectPath, open_project
+
+if TYPE_CHECKING:
+    from engine.project import Project
+
+Per = Annotated[str, Option(metavar="WHAT", help="bout, repetition, cycle or take.")]
+Signals = Annotated[
+    list[str] | None,
+    Option("--signal", metavar="NAME", help="A signal, such as 'knee angle'; may be repeated."),
+]
+Event = Annotated[
+    str | None,
+    Option(metavar="NAME", help="The events between which cycles run; foot strikes if not given."),
+]
+Behavior = Annotated[
+    str | None,
+    Option("--behaviour", "--behavior", metavar="NAME", help="Only within this behaviour."),
+]
+Tier = Annotated[str | None, Option(metavar="NAME", help="The tier; the first if not given.")]
+
+
+def measure(
+    project: ProjectPath,
+    out: options.Out,
+    per: Per = "bout",
+    signals: Signals = None,
+    points: Annotated[
+        list[str] | None,
+        Option("--point", metavar="NAME", help="Follow this point, not the body; may be repeated."),
+    ] = None,
+    event: Event = None,
+    behavior: Behavior = None,
+    wide: Annotated[bool, Option("--wide", help="A column for each measure.")] = False,
+    by: Annotated[
+        str | None,
+        Option(metavar="ATTRIBUTE", help="Also compare the groups of an attribute, or of 'side'."),
+    ] = None,
+    tier: Tier = None,
+) -> None:
+    """Measure each bout, repetition or cycle: time, distance, gait, and the range of signals."""
+    from engine import statistics
+    from engine.export.measures import comparison_file, measure_files
+
+    labeled = open_tier(project, tier).labeled_takes()
+    chosen = {"points": points or (), "event": event, "behavior": behavior}
+    table = statistics.measure(labeled, per, signals or (), **chosen)
+    files = [*measure_files(table, wide), *([comparison_file(table, labeled, by)] if by else [])]
+    tell_label_notes(table.attrs["notes"])
+    _write(out, files)
+
+
+def curves(
+    project: ProjectPath,
+    out: options.Out,
+    signal: Annotated[str, Option(metavar="NAME", help="The signal, such as 'knee angle'.")],
+    per: Per = "cycle",
+    by: Annotated[
+        list[str] | None,
+        Option(metavar="GROUP", help="side (the default), take or an attribute; may be repeated."),
+    ] = None,
+    event: Event = None,
+    behavior: Behavior = None,
+    tier: Tier = None,
+) -> None:
+    """Write a signal over 0 to 100% of each cycle, with the means, as CSV and as a figure."""
+    from app.plots.curves import curves_chart
+    from app.plots.saving import figure_bytes
+    from engine import statistics
+    from engine.export.measures import curve_files
+
+    table = statistics.curves(open_tier(project, tier), signal, per, event=event, behavior=behavior)
+    figure = figure_bytes(curves_chart(table, by or "side", per), "svg")
+    tell_label_notes(table.attrs["notes"])
+    _write(out, [*curve_files(table, by or "side"), ("mean_curves.svg", figure)])
+
+
+def signals(
+    project: ProjectPath,
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="The folder to write to; else they are listed.")
+    ] = None,
+    signals: Signals = None,
+    tier: Tier = None,
+) -> None:
+    """List the takes' signals, or write them frame by frame: all, unless some are named."""
+    from engine import statistics
+    from engine.export.measures import signal_files
+
+    labeled = open_tier(project, tier).labeled_takes()
+    if out is not None:
+        return _write(out, signal_files(labeled, signals or ()))
+    for name, kind, unit, _ in statistics.list_signals(labeled).itertuples(index=False):
+        print(name, unit, kind, sep="\t")
+
+
+def open_tier(path: Path, tier: str | None) -> "Project":
+    """The project at `path`, acting on `tier` or else its first."""
+    opened = open_project(path)
+    return opened if tier is None else opened.tier(tier)
+
+
+def _write(out: Path, files: Iterable[tuple[str, bytes]]) -> None:
+    from mocap_io.utils.safe_write import write_file
+
+    print_written(write_file(out / name, content) for name, content in files)
