@@ -147,9 +147,7 @@ def _begin(session: Session, takes: list[Recording], labels: pd.DataFrame | None
     """A new project. The one before it stays in its file, among the recent ones."""
     # Channels are chosen by name for one set of takes, and may mean nothing for the next.
     settings = replace(session.project.settings, channels=None)
-    project = Project(takes, settings, session.visitor.projects_folder)
-    project.set_reference(labels)
-    session.switch_to(project)
+    session.switch_to(Project(takes, settings, session.visitor.projects_folder, reference=labels))
 
 
 def _open(session: Session, path: Path) -> None:

@@ -3,8 +3,11 @@
 from collections.abc import Iterable
 from pathlib import Path
 
+import pandas as pd
+
 from engine.export.labeled_takes import DEFAULT_TIER
 from engine.project.editing import tiers as tier_edits
+from engine.project.editing.checked import without_guesses
 from engine.project.editing.recordings import with_takes
 from engine.project.interface.events import EventCalls
 from engine.project.interface.exchange import ExchangeCalls
@@ -31,6 +34,7 @@ class Project(TakeCalls, FitCalls, LabelCalls, NamingCalls, EventCalls, Exchange
         settings: those of the first tier.
         autosave_folder: where the first edit, fit or added take starts a file.
         tier: the name of the first tier.
+        reference: labels to compare with.
     """
 
     def __init__(
@@ -40,9 +44,11 @@ class Project(TakeCalls, FitCalls, LabelCalls, NamingCalls, EventCalls, Exchange
         autosave_folder: Path | None = None,
         *,
         tier: str = DEFAULT_TIER,
+        reference: pd.DataFrame | None = None,
     ) -> None:
         fits = {FIRST_TIER: TierFit(settings or Settings())}
-        empty = ProjectState(Contents(first_tier=tier_edits.checked_name(tier), fits=fits))
+        name = tier_edits.checked_name(tier)
+        empty = ProjectState(Contents(first_tier=name, fits=fits, reference=reference))
         self._autosave = Autosave(with_takes(empty, recordings), autosave_folder)
         self._tier = None
         self._views: dict[int, Project] = {}

@@ -5,14 +5,19 @@ from dataclasses import replace
 from itertools import count
 
 from engine.discovery.segmentation import Segmentation
+from engine.project.editing.transaction import Transaction
 from engine.project.state.contents import Contents, Take, TierFit
+from engine.project.state.edit_log import IGNORED
 from engine.project.state.history import Change
 from engine.project.state.project_state import ProjectState
+from engine.project.state.resolved_labels import Labeling
 from engine.project.state.source_files import original_of
+from engine.project.state.swaps import RATE, Rate, Swap
 from engine.project.state.timeline import Timeline
 from mocap_io.errors import InputError
 from mocap_io.lazy_recording import with_fields
 from mocap_io.recording import Recording
+from mocap_io.standardize.pipeline import with_overrides
 from mocap_io.utils.names import listed
 
 
@@ -44,10 +49,44 @@ def with_takes(state: ProjectState, recordings: Iterable[Recording]) -> ProjectS
 
 
 def removal(state: ProjectState, names: Iterable[str]) -> Change | None:
-    """The step of undo that takes these takes out of the project."""
+    """The step of undo that takes these takes out of the project.
+
+    A name that loses all its examples with them keeps the frames that the fit gave it.
+    """
     names = list(names)
-    removed = {state.timeline.take(name).id: True for name in names}
-    return Change(f"Remove {listed(names)}", removed=removed) if removed else None
+    if not (removed := {state.timeline.take(name).id: True for name in names}):
+        return None
+    changes = [Change("", removed=removed)]
+    for labeling in state.after(changes[0]).labelings.values():
+        transaction = Transaction(labeling)
+        for key in taught_only_in_removed_takes(labeling):
+            variants = labeling.assignment.behaviors == key
+            if variants.any() and labeling.name(key) and not (kept := labeling.kept(key)).holds:
+                transaction.behaviors[key] = transaction.anchored(kept, variants, holds=True)
+        changes += filter(None, [transaction.change()])
+    return Change.combined(f"Remove {listed(names)}", changes)
+
+
+def taught_only_in_removed_takes(labeling: Labeling) -> set[int]:
+    """The behaviours, and perhaps `IGNORED`, whose examples are all in takes that were removed."""
+    present = set(labeling.timeline.take_ids.tolist())
+    gone = [take for key, take in labeling.edits.takes.items() if key not in present]
+    taught = {span.behavior for take in gone for span in take.spans}
+    taught |= {IGNORED for take in gone if take.complete}
+    return taught and taught - set(labeling.layers.chosen.tolist())
+
+
+def rate_change(state: ProjectState, rates: Mapping[str, float]) -> Change | None:
+    """The step of undo that gives takes, by name, other frame rates."""
+    swaps = {}
+    for name, fps in rates.items():
+        key, take = state.timeline.take(name)
+        stated = f"The file states {take.fps:g} frames a second, which was corrected by hand."
+        notes = (*take.notes, stated) if take.fps_stated else take.notes
+        corrected = with_overrides(with_fields(take, fps_stated=False, notes=notes), fps=fps)
+        if corrected.fps != take.fps:
+            swaps[RATE, key] = Swap(Rate.of(take), Rate.of(corrected))
+    return Change(f"Set the frame rate of {listed(list(rates), 3)}", swaps=swaps) if swaps else None
 
 
 def with_takes_erased(state: ProjectState, names: Iterable[str]) -> ProjectState:
@@ -82,11 +121,7 @@ def with_takes_replaced(state: ProjectState, recordings: Iterable[Recording]) ->
                 " labels would not fit; add it as a new take."
             )
         replaced[key] = recording
-    contents = state.contents
-    return state.but(
-        takes=tuple(Take(key, replaced.get(key, take)) for key, take in contents.takes),
-        fits={tier: replace(fit, fitted_takes=()) for tier, fit in contents.fits.items()},
-    )
+    return state.with_contents(state.contents.with_recordings(replaced))
 
 
 def _numbered(name: str, taken: Collection[str]) -> str:

@@ -1,4 +1,4 @@
-"""The videos that takes refer to. Each edit gives the state after it, and is no step of undo."""
+"""The videos that takes refer to. Each edit gives the state after it."""
 
 import math
 import os
@@ -8,7 +8,9 @@ from pathlib import Path
 
 from engine.export.labeled_takes import Video
 from engine.project.state.contents import VIDEO_SUFFIXES
+from engine.project.state.history import Change
 from engine.project.state.project_state import ProjectState
+from engine.project.state.swaps import VIDEO, Swap
 from mocap_io.errors import InputError
 
 
@@ -16,16 +18,18 @@ def set_video(
     state: ProjectState, take: str, path: str | Path | None, offset: float | None
 ) -> ProjectState:
     """With a take's video attached, changed or, if `path` is `None`, detached."""
-    key, videos = state.timeline.take(take).id, dict(state.contents.videos)
-    old = videos.pop(key, None)
+    key = state.timeline.take(take).id
+    old, new = state.contents.videos.get(key), None
     if path is not None:
         offset = float((old.offset if old else 0) if offset is None else offset)
         if not math.isfinite(offset):
             raise InputError(f"The video's offset must be a number of seconds, not {offset}.")
         if Path(path).suffix.lower() not in VIDEO_SUFFIXES:
             raise InputError(f"{path}: not a video file. Use {', '.join(VIDEO_SUFFIXES)}.")
-        videos[key] = Video(Path(os.path.abspath(path)), offset)  # noqa: PTH100
-    return state if videos.get(key) == old else state.but(videos=videos)
+        new = Video(Path(os.path.abspath(path)), offset)  # noqa: PTH100
+    what = "video's offset" if old and new and old.path == new.path else "video"
+    change = Change(f"Change the {what} of {take}", swaps={(VIDEO, key): Swap(old, new)})
+    return state.after(None if new == old else change)
 
 
 def find_moved(state: ProjectState, folder: Path) -> dict[str, Path]:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from engine.discovery.segmentation import Segmentation
-from engine.project.editing import fits
+from engine.project.editing import fits, reference
 from engine.project.interface.base import ProjectBase
 from engine.project.state.project_state import ProjectState
 from engine.project.storage.autosave import out_of_date
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 
 class FitCalls(ProjectBase):
-    """None of these changes is a step of undo."""
+    """Settings and fits are no steps of undo."""
 
     _last_fit_set: "Fit | None" = None
 
@@ -99,7 +99,11 @@ class FitCalls(ProjectBase):
 
     def set_reference(self, table: pd.DataFrame | None) -> None:
         """Compare with this label `table`, or with none. This starts no autosave file."""
-        self._autosave.commit(lambda now: now.but(reference=table), starts_file=False)
+        self._autosave.commit(lambda now: reference.replaced(now, table), starts_file=False)
+
+    def add_reference(self, table: pd.DataFrame) -> None:
+        """As `set_reference`, but the takes that `table` does not label keep theirs."""
+        self._autosave.commit(lambda now: reference.extended(now, table), starts_file=False)
 
     def score(self) -> "Scores | None":
         """Return this tier's scores against the reference, or `None` if either has no labels."""

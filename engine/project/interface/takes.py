@@ -63,13 +63,20 @@ class TakeCalls(ProjectBase):
             lambda now: recording_edits.with_takes_replaced(now, recordings), starts_file=False
         )
 
+    def set_rate(self, takes: Iterable[str], fps: float) -> None:
+        """Correct the frame rate of `takes`, even a stated one. Labels stay on their frames."""
+        rates = dict.fromkeys([takes] if isinstance(takes, str) else takes, fps)
+        self._autosave.commit(
+            lambda now: now.after(recording_edits.rate_change(now, rates)), starts_file=False
+        )
+
     @property
     def videos(self) -> Mapping[str, Video]:
         """The video of each take that has one, by the take's name."""
         return self._state.videos
 
     def set_video(self, take: str, path: str | Path | None, offset: float | None = None) -> None:
-        """Refer to the video at `path` for `take`, or to none. This is no step of undo.
+        """Refer to the video at `path` for `take`, or to none.
 
         Args:
             offset: the video's time at the take's first frame, in seconds; `None` keeps it.

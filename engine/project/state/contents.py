@@ -10,7 +10,9 @@ from engine.discovery.segmentation import Segmentation
 from engine.export.labeled_takes import DEFAULT_TIER, Video
 from engine.project.state.history import FIRST_TIER, REGROUP, Change
 from engine.project.state.source_files import Original
+from engine.project.state.swaps import RATE, REFERENCE, VIDEO, Place
 from engine.settings import Settings
+from mocap_io.lazy_recording import with_fields
 from mocap_io.recording import Recording
 
 if TYPE_CHECKING:
@@ -74,10 +76,34 @@ class Contents:
 
     def after(self, change: Change) -> "Contents":
         """With one more change in force, and nothing left to redo."""
-        history = self.history[: self.position]
+        history, swaps = self.history[: self.position], change.swaps
         if history and _is_one_drag(history[-1], change):
             history, change = history[:-1], Change.combined(REGROUP, [history[-1], change])
-        return replace(self, history=(*history, change), position=len(history) + 1)
+        contents = self._with_values({place: swap.after for place, swap in swaps.items()})
+        return replace(contents, history=(*history, change), position=len(history) + 1)
+
+    def moved(self, direction: int) -> "Contents":
+        """With one step undone (-1) or redone (+1)."""
+        swaps = self.history[self.position + min(direction, 0)].swaps
+        values = {place: s.after if direction > 0 else s.before for place, s in swaps.items()}
+        return replace(self._with_values(values), position=self.position + direction)
+
+    def _with_values(self, values: Mapping[Place, Any]) -> "Contents":
+        contents = replace(self, reference=values.get((REFERENCE, 0), self.reference))
+        if videos := {key: video for (kind, key), video in values.items() if kind == VIDEO}:
+            videos = {key: video for key, video in {**self.videos, **videos}.items() if video}
+            contents = replace(contents, videos=videos)
+        if rates := {key: rate for (kind, key), rate in values.items() if kind == RATE}:
+            contents = contents.with_recordings(
+                {k: with_fields(take, **rates[k]._asdict()) for k, take in self.takes if k in rates}
+            )
+        return contents
+
+    def with_recordings(self, recordings: Mapping[int, Recording]) -> "Contents":
+        """With these in place of the takes that have their ids. No run can then go on."""
+        takes = tuple(Take(key, recordings.get(key, take)) for key, take in self.takes)
+        fits = {tier: replace(fit, fitted_takes=()) for tier, fit in self.fits.items()}
+        return replace(self, takes=takes, fits=fits)
 
     def amended(self, index: int, change: Change) -> "Contents":
         """With `change` made part of the step at `index` of the history."""
@@ -90,7 +116,9 @@ class Contents:
         new = self.history[start:]
         if all(change.time is not None for change in new):
             return self
-        signed = (replace(c, time=time, rater=rater) if c.time is None else c for c in new)
+        signed = (
+            replace(c, time=time, rater=rater, is_own=True) if c.time is None else c for c in new
+        )
         return replace(self, history=(*self.history[:start], *signed))
 
     def description(self, direction: int) -> str | None:

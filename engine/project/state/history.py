@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from engine.project.state.edit_log import Edits
+from engine.project.state.swaps import Place, Swap, combined_swaps
 from mocap_io.labels import EthogramEntry
 
 FIRST_TIER = 1
@@ -50,9 +51,11 @@ class Change:
         removed: by take id, whether the take is out of the project.
         attributes: by take id, all attributes of that take.
         event_types: by name, the ethogram's kinds of point event.
+        swaps: the videos, frame rates and reference labels that it replaced.
         time: when it was made, in ISO 8601. Empty if the file did not record that, and `None`
             until it is committed.
         rater: who made it, if they gave a name.
+        is_own: whether it was made here, and not read from the file.
     """
 
     description: str
@@ -63,8 +66,10 @@ class Change:
     comments: Mapping[int, Comment | None] = field(default_factory=dict)
     attributes: Mapping[int, Mapping[str, str]] = field(default_factory=dict)
     event_types: Mapping[str, EthogramEntry | None] = field(default_factory=dict)
+    swaps: Mapping[Place, Swap] = field(default_factory=dict)
     time: str | None = None
     rater: str = ""
+    is_own: bool = False
 
     @classmethod
     def combined(cls, description: str, changes: Sequence["Change"]) -> "Change":
@@ -72,7 +77,9 @@ class Change:
         tiers = dict.fromkeys(tier for change in changes for tier in change.labels)
         labels = {tier: Edits.combined(edits_of(tier, changes)) for tier in tiers}
         shared = {name: _merged(getattr(c, name) for c in changes) for name in _SHARED_FIELDS}
-        return cls(description, labels, **shared, time=changes[0].time, rater=changes[0].rater)
+        shared["swaps"] = combined_swaps(change.swaps for change in changes)
+        signature = {name: getattr(changes[0], name) for name in ("time", "rater", "is_own")}
+        return cls(description, labels, **shared, **signature)
 
 
 _SHARED_FIELDS = ("tiers", "removed", "events", "comments", "attributes", "event_types")

@@ -96,7 +96,7 @@ class Autosave:
             if self._is_grouping:
                 raise InputError("Undo and redo cannot be used among grouped edits.")
             if description := self.state.contents.description(direction):
-                self.commit_as_seen(lambda now: now.but(position=now.contents.position + direction))
+                self.commit_as_seen(lambda now: now.with_contents(now.contents.moved(direction)))
         return description
 
     @contextmanager

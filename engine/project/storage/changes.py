@@ -9,6 +9,7 @@ from engine.project.state.edit_log import Edits, KeptBehavior, Span, TakeEdits
 from engine.project.state.history import FIRST_TIER, Change, Comment, Event, Tier
 from engine.project.state.propagated import COLUMNS, PropagatedLabels
 from engine.project.storage.sqlite import Entry
+from engine.project.storage.swaps import decode_swaps, encode_swaps
 from mocap_io.labels import EthogramEntry
 from mocap_io.utils.sequences import common_ends
 
@@ -31,6 +32,7 @@ def encode_change(change: Change, earlier: Earlier) -> Entry:
         "labels": {t: _encode_edits(edits, t, earlier) for t, edits in change.labels.items()},
         "time": change.time,
         "rater": change.rater,
+        "swaps": encode_swaps(change.swaps),
         "tiers": change.tiers,
         "removed": change.removed,
         "events": change.events,
@@ -70,6 +72,7 @@ def decode_change(entry: Entry, earlier: Earlier) -> Change:
         comments=_each(data.get("comments", {}), Comment._make),
         attributes=_each(data.get("attributes", {}), dict),
         event_types=event_types,
+        swaps=decode_swaps(data.get("swaps", ())),
         time=str(data.get("time", "")),
         rater=str(data.get("rater", "")),
     )

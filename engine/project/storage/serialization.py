@@ -14,9 +14,9 @@ from numpy.typing import DTypeLike
 from engine.discovery.segmentation import Segmentation, TakeLabels
 from engine.project.state.source_files import Original
 from engine.project.storage.sqlite import Entry
+from engine.project.storage.swaps import table_data
 from engine.project.storage.takes import decode_recording, encode_recording
 from engine.settings import Settings
-from mocap_io.labels import COLUMNS
 
 if TYPE_CHECKING:
     from engine.run.fit import Fit
@@ -98,7 +98,7 @@ def _decode_fit(entry: Entry) -> "Fit":
 
 
 def _encode_reference(table: pd.DataFrame) -> Entry:
-    return Entry({column: table[column].tolist() for column in COLUMNS if column in table}, {})
+    return Entry(table_data(table), {})
 
 
 def _decode_reference(entry: Entry) -> pd.DataFrame:

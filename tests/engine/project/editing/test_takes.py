@@ -75,7 +75,7 @@ def test_a_video_is_found_when_it_moves_with_the_project_or_stays_behind(project
     video = video_at(tmp_path / "study" / "films" / "one.MP4")
     project.set_video("one", video, -0.25)
     project.set_video("one", video)
-    assert project.undo_description is None
+    assert project.history["description"].tolist() == ["Change the video of one"]
     alone = shutil.copy(project.path, tmp_path)
     assert Project.open(alone).videos == {"one": Video(video, -0.25)}
     moved = project.path.parent.rename(tmp_path / "moved")

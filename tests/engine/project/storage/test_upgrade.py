@@ -6,6 +6,7 @@ The file holds two generated takes, a fit and eight edits, the last of them undo
 import shutil
 import sqlite3
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -53,7 +54,7 @@ def test_it_opens_with_its_labels_and_is_not_written_to(project):
 def test_the_first_save_upgrades_it_without_writing_the_motion_or_the_fit_again(project):
     with sqlite.reading(project.path) as reader:
         before = reader.stamps()
-    project.set_video("tall_1", "tall_1.mp4", 0.5)
+    project.set_settings(replace(project.settings, seed=7))
     with sqlite.reading(project.path) as reader:
         written = {key for key, stamp in reader.stamps().items() if before.get(key) != stamp}
     assert (format_of(project.path), written) == (sqlite.FORMAT_VERSION, {"project"})
