@@ -31,6 +31,7 @@ class Behavior(NamedTuple):
         variants: the fit's style variants that belong to it.
         key: the character that assigns it on the page, or empty.
         description: what counts as this behaviour.
+        shortest_bout_s, shortest_break_s: the least that its guessed bouts, and breaks, last.
     """
 
     id: int
@@ -43,6 +44,8 @@ class Behavior(NamedTuple):
     variants: tuple[int, ...]
     key: str = ""
     description: str = ""
+    shortest_bout_s: float = 0.0
+    shortest_break_s: float = 0.0
 
 
 class Segment(NamedTuple):

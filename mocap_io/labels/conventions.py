@@ -1,6 +1,7 @@
 """The names by which our readers know what our writers wrote in other programs' formats."""
 
 MAIN_TIER = "behaviour"  # what the tier "" is called where a name is needed
+NOT_OF_INTEREST = "Not of interest"  # what frames are called that a person left with no label
 ATTRIBUTE_PREFIX = "attribute:"  # before an attribute whose name is one of the next
 RESERVED_HEADINGS = (
     *("recording", "start_frame", "end_frame", "start_s", "end_s", "label"),

@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.discovery.default_labels import label_of, number_in
 from engine.project.editing.propagated import repaint, settled_values
-from engine.project.editing.transaction import Transaction, clean_name
+from engine.project.editing.transaction import Transaction, behavior_name, clean_name
 from engine.project.state.edit_log import RECIPE_GROUPS
 from engine.project.state.history import REGROUP
 from engine.project.state.propagated import FROM_FIT
@@ -21,10 +21,10 @@ MAX_EXEMPLARS = 3  # segments of each behaviour that is merged
 def rename(transaction: Transaction, key: int, name: str) -> int:
     """Name a behaviour, or merge it into the one that has the name. Returns the id that has it."""
     old = transaction.labeling.behavior(key)
-    name = clean_name(name)
-    if label_of(key, name) == old.label:
+    if clean_name(name) == old.label:
         return key
-    if other := transaction.find(label_of(key, name)):
+    name = behavior_name(name)
+    if other := transaction.find(name):
         return _merge_into(transaction, other, [key])
     if number_in(name) not in (None, key):
         raise InputError(f"{name!r} is how an unnamed behaviour is shown; choose another name.")
@@ -62,25 +62,18 @@ def _merge_into(transaction: Transaction, target: int, others: list[int]) -> int
     exemplars = [labeling.kept(key).exemplars for key in everyone]
     exemplars += [_longest_segments(labeling, key) for key in everyone]
     kept = replace(kept, exemplars=np.unique(np.vstack(exemplars), axis=0))
-    if not (layer := labeling.edits.propagated).is_empty:
-        values = settled_values(labeling)
-        unnamed = 0 if layer.unnamed in everyone else layer.unnamed
-        repaint(transaction, np.where(np.isin(values, others), target, values), unnamed=unnamed)
+    # What the fit has lost has no variant to carry it over, so it goes on as propagated.
+    lost = [key for key in everyone if labeling.kept(key).holds and key not in assigned]
+    if lost or not labeling.edits.propagated.is_empty:
+        values, unnamed = settled_values(labeling), labeling.edits.propagated.unnamed
+        is_merged = np.isin(values, others) | np.isin(labeling.layers.automatic, lost)
+        unnamed = 0 if unnamed in everyone else unnamed
+        repaint(transaction, np.where(is_merged, target, values), unnamed=unnamed)
     transaction.behaviors[target] = transaction.anchored(
         kept, np.isin(assigned, everyone), holds=True
     )
-
     for take, edits in labeling.edits.takes.items():
-        spans = (s._replace(behavior=target) if s.behavior in others else s for s in edits.spans)
-        transaction.takes[take] = edits._replace(spans=tuple(spans))
-    # What the fit has lost has no variant to carry it over, so its frames are set one by one.
-    lost = [key for key in everyone if labeling.kept(key).holds and key not in assigned]
-    segments = labeling.segments
-    for name, rows in segments[segments["behavior"].isin(lost)].groupby("recording"):
-        canvas = transaction.canvas(name)
-        for row in rows.itertuples():
-            canvas.paint(row.start_frame - 1, row.end_frame, target)
-        transaction.put(name, canvas)
+        transaction.takes[take] = edits.merged(others, target)
     merged = ", ".join(map(labeling.label, others))
     transaction.description = f"Merge {merged} into {labeling.label(target)}"
     return target

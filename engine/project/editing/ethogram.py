@@ -1,14 +1,22 @@
 """Edits to the list of behaviours: colours, keys and descriptions. Each fills in a transaction."""
 
+import math
 import re
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from engine.discovery.default_labels import number_in
 from engine.project.editing.propagated import repaint, settled_values
-from engine.project.editing.transaction import Transaction, clean_name, clean_text
+from engine.project.editing.transaction import (
+    Transaction,
+    behavior_name,
+    clean_name,
+    clean_text,
+    means_no_label,
+)
 from engine.project.state.propagated import FROM_FIT
 from mocap_io.errors import InputError
 from mocap_io.labels import EthogramEntry
@@ -18,8 +26,8 @@ def add(
     transaction: Transaction, name: str, color: str | None, key: str | None, description: str
 ) -> int:
     """List a behaviour that has no frames yet. Returns its id."""
-    name = clean_name(name)
-    if not name or number_in(name):
+    name = behavior_name(name)
+    if number_in(name):
         raise InputError(f"{name!r} is not a name for a new behaviour; choose another.")
     if transaction.find(name):
         raise InputError(f"There is a behaviour called {name!r} already; choose another name.")
@@ -47,6 +55,20 @@ def set_description(transaction: Transaction, behavior: int, text: str) -> None:
     _update(transaction, behavior, description=text)
 
 
+def set_shortest(
+    transaction: Transaction, behavior: int, bout: float | None, break_: float | None
+) -> None:
+    """Say how many seconds a behaviour's guessed bouts, and the breaks in them, last at least."""
+    label = transaction.labeling.behavior(behavior).label
+    transaction.description = f"Change the shortest bout or break of {label}"
+    for name, seconds in (("shortest_bout", bout), ("shortest_break", break_)):
+        if seconds is not None and not 0 <= seconds < math.inf:
+            raise InputError(f"The {name.replace('_', ' ')} must be 0 s or more, not {seconds}.")
+        if seconds not in (None, getattr(transaction.all_behaviors()[behavior], name)):
+            change: dict[str, Any] = {name: float(seconds or 0)}
+            transaction.behaviors[behavior] = replace(transaction.keep(behavior), **change)
+
+
 def remove(transaction: Transaction, behavior: int) -> None:
     """Drop a behaviour's name and the labels given with it. The fit's frames become unnamed."""
     labeling = transaction.labeling
@@ -58,15 +80,14 @@ def remove(transaction: Transaction, behavior: int) -> None:
     former_names = tuple(dict.fromkeys([*kept.former_names, old.label]))
     unnamed = replace(
         kept, name="", key=None, description="", former_names=former_names,
-        exemplars=kept.exemplars[:0],
+        exemplars=kept.exemplars[:0], shortest_bout=0.0, shortest_break=0.0,
     )  # fmt: skip
     variants = labeling.assignment.behaviors == behavior
     transaction.behaviors[behavior] = (
         transaction.anchored(unnamed, variants, kept.holds) if old.variants else None
     )
     for take, edits in labeling.edits.takes.items():
-        spans = tuple(span for span in edits.spans if span.behavior != behavior)
-        transaction.takes[take] = edits._replace(spans=spans)
+        transaction.takes[take] = edits.without(behavior)
     if not layer.is_empty:
         values = settled_values(labeling)
         values = np.where(values == behavior, FROM_FIT, values)
@@ -77,7 +98,7 @@ def remove(transaction: Transaction, behavior: int) -> None:
 def import_entries(transaction: Transaction, entries: Iterable[EthogramEntry]) -> None:
     """Add behaviours, or update those of the same name, with what the entries give."""
     # An unnamed behaviour's number and colour mean nothing in another project.
-    named = [e for e in entries if (name := clean_name(e.name)) and not number_in(name)]
+    named = [e for e in entries if not (means_no_label(e.name) or number_in(clean_name(e.name)))]
     ids = [transaction.named(entry.name) for entry in named]
     colors = {kept.color: key for key, kept in transaction.all_behaviors().items()}
     given_colors, given_keys = {""}, set[str]()

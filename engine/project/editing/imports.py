@@ -20,13 +20,14 @@ BODY_PARTS = ("arms", "legs", "trunk")
 
 
 def with_annotations(
-    state: ProjectState, tier: int, annotations: Annotations, confirmed: bool
+    state: ProjectState, tier: int, annotations: Annotations, confirmed: bool, complete: bool
 ) -> tuple[ProjectState, list[str]]:
     """Import annotations, in several steps of the history.
 
     Args:
         tier: the id of the tier that gets what names no tier.
         confirmed: whether the segments are confirmed.
+        complete: whether the takes of each tier that has labels are completely labelled.
 
     Returns:
         The state after it, and notes on what was left out.
@@ -49,8 +50,8 @@ def with_annotations(
         for label in filter(number_in, table["label"].unique()):
             transaction.named(label)  # before a new name can take its number
         ethogram.import_entries(transaction, entries)
-        if (table["label"] != "").any() if confirmed else len(table):
-            segments.import_labels(transaction, table, confirmed)
+        if (table["label"] != "").any() if confirmed or complete else len(table):
+            segments.import_labels(transaction, table, confirmed, complete)
         state = state.after(transaction.change())
     state = _with_events(state, annotations, {**ids, "": NO_TIER})
     attributes = {take: row for take, row in annotations.attributes.items() if take in takes}
@@ -61,7 +62,8 @@ def with_annotations(
             continue
         path = Path(media.path.replace("\\", "/"))  # the file may have been written on Windows
         if path.suffix.lower() in VIDEO_SUFFIXES:
-            state = videos.set_video(state, take, path, media.offset)
+            is_set = take in state.videos and state.videos[take].offset
+            state = videos.set_video(state, take, path, None if is_set else media.offset)
         else:
             notes.append(f"{path.name} is not a video, so {take} does not link to it.")
     return state, notes

@@ -1,12 +1,19 @@
 """Edits to stretches of a take, in frames from 1 with both ends. Each fills in a transaction."""
 
+from collections.abc import Iterable
+
+import numpy as np
 import pandas as pd
 
-from engine.discovery.default_labels import number_in
+from engine.discovery.default_labels import label_of, number_in
 from engine.export.labeled_takes import Segment
-from engine.project.editing.transaction import Transaction, clean_name
-from engine.project.state.edit_log import IGNORED
+from engine.project.editing.transaction import Transaction, means_no_label
+from engine.project.state.edit_log import GAP, IGNORED, Rejection
+from engine.project.state.runs import covered
 from mocap_io.errors import InputError
+from mocap_io.labels.conventions import NOT_OF_INTEREST
+
+Stretch = tuple[str, int, int]  # a take's name, and the first and the last frame
 
 
 def relabel(
@@ -14,14 +21,7 @@ def relabel(
 ) -> int:
     """Give frames a behaviour, by id or name, or a new unnamed one. Returns its id."""
     _check_range(transaction, take, start, end)
-    if isinstance(behavior, str):
-        key = transaction.named(behavior)
-    else:
-        key = (
-            transaction.create()
-            if behavior is None
-            else transaction.labeling.behavior(int(behavior)).id
-        )
+    key = transaction.create() if behavior is None else _id_of(transaction, behavior)
     _paint(transaction, take, start, end, key)
     transaction.description = f"Relabel {_place(take, start, end)}"
     return key
@@ -32,6 +32,48 @@ def ignore(transaction: Transaction, take: str, start: int, end: int) -> None:
     _check_range(transaction, take, start, end)
     _paint(transaction, take, start, end, IGNORED)
     transaction.description = f"Mark {_place(take, start, end)} as not of interest"
+
+
+def accept(transaction: Transaction, stretches: Iterable[Stretch], behavior: int | str) -> float:
+    """Label what a person has not set of some stretches, and return how many seconds that is."""
+    labeling = transaction.labeling
+    timeline = labeling.timeline
+    ranges = np.array([timeline.frame_range(*stretch) for stretch in stretches], int).reshape(-1, 2)
+    layers = labeling.layers.cut_at(ranges.ravel())
+    is_open = covered(layers.starts, ranges) & (layers.chosen == 0) & (layers.shown != GAP)
+    starts, stops, _ = labeling.runs(layers.edges, is_open)
+    if not len(starts):
+        return 0.0
+    key = IGNORED if behavior == IGNORED else _id_of(transaction, behavior)
+    table = labeling.table(starts, stops, np.zeros_like(starts))
+    for take, rows in table.groupby("recording", sort=False):
+        canvas = transaction.canvas(take)
+        for start, end in rows[["start_frame", "end_frame"]].to_numpy().tolist():
+            canvas.paint(start - 1, end, key)
+        transaction.put(take, canvas)
+    seconds = float((table["end_s"] - table["start_s"]).sum())
+    transaction.description = f"Label {seconds:.1f} s as {_words(transaction, key)}"
+    return seconds
+
+
+def reject(transaction: Transaction, take: str, start: int, end: int, behavior: int | str) -> None:
+    """Note that frames are not of a behaviour, but for those that the person has given it."""
+    _check_range(transaction, take, start, end)
+    key, canvas = _id_of(transaction, behavior), transaction.canvas(take)
+    canvas.rejections.append(Rejection(int(start) - 1, int(end), key))
+    transaction.put(take, canvas)
+    transaction.description = f"Reject {_words(transaction, key)} for {_place(take, start, end)}"
+
+
+def mark_complete(transaction: Transaction, stretches: list[Stretch], complete: bool) -> None:
+    """Say whether stretches are completely labelled, so that their blanks mean "none of these"."""
+    for take, start, end in stretches:
+        _check_range(transaction, take, start, end)
+        canvas = transaction.canvas(take)
+        canvas.complete[start - 1 : end] = complete
+        transaction.put(take, canvas)
+    place = _place(*stretches[0]) if len(stretches) == 1 else f"{len(stretches)} takes"
+    transaction.description = f"Mark {place} as {'' if complete else 'not '}completely labelled"
 
 
 def split(transaction: Transaction, take: str, frame: int) -> None:
@@ -51,7 +93,7 @@ def move_boundary(transaction: Transaction, take: str, start: int, new_start: in
     if start not in starts[1:]:
         raise InputError(f"{take} has no boundary at frame {start} any more; try again.")
     left, right = segments[starts.index(start) - 1], segments[starts.index(start)]
-    if left.gap or right.gap:
+    if (left.gap or right.gap) and not (left.checked or right.checked):
         raise InputError("The edge of a gap in the motion cannot be moved.")
     new_start = min(max(int(new_start), left.start_frame + 1), right.end_frame)
     if new_start == start:
@@ -92,16 +134,26 @@ def confirm(transaction: Transaction, take: str, start: int, end: int, confirmed
     )
 
 
-def import_labels(transaction: Transaction, table: pd.DataFrame, confirmed: bool) -> None:
-    """Frames that the table leaves out stay as they are; an empty label is "not of interest"."""
-    table = table[table["recording"].isin(transaction.labeling.timeline.names)]
-    table = table[table["label"] != ""] if confirmed else table
+def import_labels(
+    transaction: Transaction, table: pd.DataFrame, confirmed: bool, complete: bool = False
+) -> None:
+    """Set the frames of a table's rows, and no others. They do not spread until that is asked for.
+
+    Args:
+        complete: whether the takes that the table names are completely labelled.
+    """
+    timeline = transaction.labeling.timeline
+    table = table[table["recording"].isin(timeline.names)]
     if table.empty:
         raise InputError(
             "These labels are for none of the project's takes; check the recording column."
         )
+    takes = table["recording"].unique()
+    table = table.assign(label=table["label"].fillna(""))
+    table = table[table["label"] != ""] if confirmed or complete else table
     keys = {
-        label: transaction.named(label) if clean_name(label) else IGNORED
+        label: transaction.find(label)
+        or (IGNORED if means_no_label(label) else transaction.named(label))
         for label in numbered_first(table["label"])
     }
     for take, rows in table.sort_values("start_frame").groupby("recording", sort=False):
@@ -115,6 +167,10 @@ def import_labels(transaction: Transaction, table: pd.DataFrame, confirmed: bool
                 canvas.cuts.add(start - 1)
             before = (end, label)
         transaction.put(take, canvas)
+    if complete:
+        mark_complete(transaction, [(n, 1, timeline.take(n).recording.frames) for n in takes], True)
+    if transaction.change():
+        transaction.awaits_spreading = True
     transaction.description = "Import pins" if confirmed else "Import labels"
 
 
@@ -127,6 +183,18 @@ def _paint(transaction: Transaction, take: str, start: int, end: int, value: int
     canvas = transaction.canvas(take)
     canvas.paint(start - 1, end, value)
     transaction.put(take, canvas)
+
+
+def _id_of(transaction: Transaction, behavior: int | str) -> int:
+    if isinstance(behavior, str):
+        return transaction.named(behavior)
+    return transaction.labeling.behavior(int(behavior)).id
+
+
+def _words(transaction: Transaction, key: int) -> str:
+    if key == IGNORED:
+        return NOT_OF_INTEREST.lower()
+    return label_of(key, transaction.all_behaviors()[key].name)
 
 
 def _value(segment: Segment) -> int:

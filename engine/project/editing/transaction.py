@@ -4,13 +4,14 @@ from dataclasses import replace
 
 from engine.discovery.default_labels import label_of, number_in
 from engine.discovery.palette import default_color
-from engine.project.state.edit_log import Canvas, Edits, KeptBehavior, TakeEdits
+from engine.project.state.edit_log import IGNORED, Canvas, Edits, KeptBehavior, TakeEdits
 from engine.project.state.history import Change
 from engine.project.state.keys import LETTERS, assign_keys
 from engine.project.state.palette import unused_color
 from engine.project.state.propagated import PropagatedLabels
 from engine.project.state.resolved_labels import Labeling
 from mocap_io.errors import InputError
+from mocap_io.labels.conventions import NOT_OF_INTEREST
 from mocap_io.labels.table import one_line
 from mocap_io.utils.arrays import Bools
 
@@ -27,6 +28,7 @@ class Transaction:
         self.takes: dict[int, TakeEdits] = {}
         self.groups: int | None = None
         self.propagated: PropagatedLabels | None = None
+        self.awaits_spreading: bool | None = None
         self.description = ""
 
     def change(self) -> Change | None:
@@ -39,11 +41,12 @@ class Transaction:
         }
         propagated = self.propagated
         propagated = None if propagated and propagated.equals(edits.propagated) else propagated
-        if not (takes or self.behaviors or self.groups is not None or propagated):
+        waits = None if self.awaits_spreading == edits.awaits_spreading else self.awaits_spreading
+        if not (takes or self.behaviors or propagated) and self.groups is None and waits is None:
             return None
         if self.behaviors:
             self._store_letters()
-        made = Edits(self.behaviors, takes, self.groups, propagated)
+        made = Edits(self.behaviors, takes, self.groups, propagated, waits)
         return Change(self.description, {self.labeling.inputs.tier: made})
 
     def _store_letters(self) -> None:
@@ -67,7 +70,7 @@ class Transaction:
     def put(self, name: str, canvas: Canvas) -> None:
         """Make `canvas` the edits of the take called `name`."""
         edits = self.takes[self.labeling.timeline.take(name).id] = canvas.packed()
-        for behavior in {span.behavior for span in edits.spans if span.behavior > 0}:
+        for behavior in {each.behavior for each in (*edits.spans, *edits.rejections)} - {IGNORED}:
             self.keep(behavior)
 
     def keep(self, behavior: int) -> KeptBehavior:
@@ -116,8 +119,21 @@ class Transaction:
 
     def named(self, name: str) -> int:
         """The behaviour of that name, made now if there is none."""
-        name = clean_name(name)
-        return self.find(name) or self.create(name)
+        return self.find(clean_name(name)) or self.create(behavior_name(name))
+
+
+def behavior_name(name: str) -> str:
+    """A name for a behaviour, refused if it would read as no label."""
+    if not (name := clean_name(name)):
+        raise InputError("A behaviour needs a name.")
+    if means_no_label(name):
+        raise InputError(f"{name!r} is how frames with no label are shown; choose another name.")
+    return name
+
+
+def means_no_label(name: str) -> bool:
+    """Whether a name is blank, or is what the page calls frames that are set aside."""
+    return one_line(name).casefold() in ("", NOT_OF_INTEREST.casefold())
 
 
 def clean_name(name: str) -> str:

@@ -11,6 +11,7 @@ from engine.export.labeled_takes import LabeledTakes, LabeledTier
 from engine.project.editing import segments as segment_edits
 from engine.project.editing.imports import with_annotations
 from engine.project.interface.base import ProjectBase
+from engine.project.state.losses import losses
 from engine.project.state.project_state import ProjectState
 from engine.project.storage.project_file import ProjectFile
 from engine.project.storage.sqlite import is_project
@@ -21,29 +22,37 @@ from mocap_io.labels import Annotations, EthogramEntry
 class ExchangeCalls(ProjectBase):
     """The project itself exports all its tiers, and one of its tiers only that tier."""
 
-    def import_labels(self, table: pd.DataFrame, confirmed: bool = False) -> None:
+    def import_labels(
+        self, table: pd.DataFrame, confirmed: bool = False, complete: bool = False
+    ) -> None:
         """Lay a label `table` over its takes: to be corrected or, if `confirmed`, as pins.
 
-        Rows go to the tiers that a `tier` column names, and else to this one.
+        Rows go to the tiers that a `tier` column names, and else to this one. Nothing spreads until
+        `propagate` is called.
+
+        Args:
+            complete: whether its takes are completely labelled; see `mark_complete`.
         """
         if "tier" in table and len(table):
-            self.import_annotations(Annotations(table), confirmed)
+            self.import_annotations(Annotations(table), confirmed, complete)
         else:
-            self._edit(segment_edits.import_labels, table, confirmed)
+            self._edit(segment_edits.import_labels, table, confirmed, complete)
 
     def import_annotations(
-        self, annotations: Annotations, confirmed: bool = False
+        self, annotations: Annotations, confirmed: bool = False, complete: bool = False
     ) -> tuple[str, ...]:
         """Take in tiers, segments, events, comments, an ethogram, attributes and videos.
 
         Args:
             annotations: what `read_annotations` returns.
             confirmed: whether the segments become pins.
+            complete: whether their takes are completely labelled; see `mark_complete`.
 
         Returns:
-            Notes for the user on what was assumed or left out.
+            Notes for the user on what was assumed, left out or replaced.
         """
-        return self._import(annotations, confirmed, "Import pins" if confirmed else "Import labels")
+        description = "Import pins" if confirmed else "Import labels"
+        return self._import(annotations, description, confirmed, complete)
 
     @property
     def ethogram(self) -> tuple[EthogramEntry, ...]:
@@ -58,7 +67,7 @@ class ExchangeCalls(ProjectBase):
             entries = read_ethogram(path)
         if not entries:
             raise InputError(f"{path.name}: it names no behaviour; choose another file.")
-        self._import(Annotations(ethogram=entries), False, "Import an ethogram")
+        self._import(Annotations(ethogram=entries), "Import an ethogram")
 
     def labeled_takes(self) -> LabeledTakes:
         """Return the takes and their labels as they are now, for exports and plots."""
@@ -81,13 +90,19 @@ class ExchangeCalls(ProjectBase):
         return formats.bundle(self.labeled_takes(), format, notes)
 
     def _import(
-        self, annotations: Annotations, confirmed: bool, description: str
+        self,
+        annotations: Annotations,
+        description: str,
+        confirmed: bool = False,
+        complete: bool = False,
     ) -> tuple[str, ...]:
         notes = list(annotations.notes)
 
         def step(now: ProjectState) -> ProjectState:
-            after, more = with_annotations(now, self._tier_in(now), annotations, confirmed)
-            notes.extend(more)
+            after, more = with_annotations(
+                now, self._tier_in(now), annotations, confirmed, complete
+            )
+            notes.extend([*more, *losses(now, after)])
             return after.as_one_step(now, description)
 
         self._autosave.commit_as_seen(step)

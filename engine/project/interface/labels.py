@@ -5,12 +5,12 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from engine.discovery.segmentation import MISSING
 from engine.export.labeled_takes import Behavior, Segment
 from engine.project.editing import behaviors as behavior_edits
 from engine.project.editing import ethogram
 from engine.project.editing import segments as segment_edits
 from engine.project.interface.base import ProjectBase
+from engine.project.state.edit_log import GAP
 from mocap_io.errors import InputError
 from mocap_io.utils.arrays import Floats, Ints
 
@@ -70,9 +70,21 @@ class LabelCalls(ProjectBase):
         """The share of all frames with motion that a person has set or confirmed."""
         layers = self._now.layers
         lengths = np.diff(layers.edges)
-        return float(
-            lengths[layers.chosen != 0].sum() / max(lengths[layers.variant != MISSING].sum(), 1)
-        )
+        return float(lengths[layers.chosen != 0].sum() / max(lengths[layers.shown != GAP].sum(), 1))
+
+    @property
+    def rejections(self) -> pd.DataFrame:
+        """The stretches that are not of a behaviour: a label table with `behavior`."""
+        now = self._now
+        starts, stops, behaviors = now.rejections.T
+        return now.table(starts, stops, behaviors).assign(behavior=behaviors)
+
+    @property
+    def complete(self) -> pd.DataFrame:
+        """The completely labelled stretches: a label table without `label`."""
+        now = self._now
+        starts, stops = now.complete.T
+        return now.table(starts, stops, np.zeros_like(starts)).drop(columns="label")
 
     def add_behavior(
         self, name: str, color: str | None = None, key: str | None = None, description: str = ""
@@ -104,6 +116,17 @@ class LabelCalls(ProjectBase):
     def set_description(self, behavior: int, text: str) -> None:
         """Say in `text` what counts as a behaviour."""
         self._edit(ethogram.set_description, int(behavior), text)
+
+    def set_shortest(
+        self, behavior: int, *, bout_s: float | None = None, break_s: float | None = None
+    ) -> None:
+        """Limit a behaviour's guesses. What a person set never changes, and `None` keeps a limit.
+
+        Args:
+            bout_s: a guessed bout that is shorter, in seconds, goes to its longer neighbour.
+            break_s: a guessed break that is shorter is filled.
+        """
+        self._edit(ethogram.set_shortest, int(behavior), bout_s, break_s)
 
     def merge(self, behaviors: Iterable[int]) -> int:
         """Merge `behaviors` into the first with a name, or else the first, and return its id."""
@@ -138,6 +161,50 @@ class LabelCalls(ProjectBase):
     def ignore(self, take: str, start_frame: int, end_frame: int) -> None:
         """Mark these frames as not of interest: they are exported with an empty label."""
         self._edit(segment_edits.ignore, take, start_frame, end_frame)
+
+    def accept(self, stretches: Iterable[tuple[str, int, int]], behavior: int | str) -> float:
+        """Label several stretches at once, but for the frames that a person has set already.
+
+        Args:
+            stretches: the take, start_frame and end_frame of each.
+            behavior: an id, a name (new if unknown), or -1 for not of interest.
+
+        Returns:
+            The seconds that were labelled.
+        """
+        return self._edit(segment_edits.accept, stretches, behavior)
+
+    def reject(self, take: str, start_frame: int, end_frame: int, behavior: int | str) -> None:
+        """Say that these frames are not of a `behavior`. It is never guessed there again."""
+        self._edit(segment_edits.reject, take, start_frame, end_frame, behavior)
+
+    def mark_complete(
+        self,
+        takes: str | Iterable[str],
+        start_frame: int = 1,
+        end_frame: int | None = None,
+        *,
+        complete: bool = True,
+    ) -> None:
+        """Say that every bout in `takes` is labelled, so that a blank means "none of these".
+
+        The blanks then teach, and nothing is guessed there.
+
+        Args:
+            takes: one name, or several.
+            start_frame, end_frame: the stretch of each, if not all of it.
+            complete: false takes it back.
+        """
+        timeline = self._now.timeline
+        stretches = [
+            (
+                name,
+                start_frame,
+                timeline.take(name).recording.frames if end_frame is None else end_frame,
+            )
+            for name in ([takes] if isinstance(takes, str) else takes)
+        ]
+        self._edit(segment_edits.mark_complete, stretches, complete)
 
     def confirm(self, take: str, start_frame: int, end_frame: int, confirmed: bool = True) -> None:
         """Confirm these frames' labels, which makes them pins; `confirmed=False` takes it back."""

@@ -9,7 +9,7 @@ from engine.project.editing.propagated import clear
 from engine.project.editing.transaction import Transaction
 from engine.project.interface.base import ProjectBase
 from engine.project.naming import search
-from engine.project.naming.apply import Propagated, apply_plan
+from engine.project.naming.apply import Propagated, apply_plan, changed_labels
 from engine.project.naming.descriptions import describe_tier
 from engine.project.naming.plan import PropagationPlan, make_plan
 from engine.project.state.project_state import ProjectState
@@ -48,12 +48,13 @@ class NamingCalls(ProjectBase):
 
         Args:
             plan: from `plan_propagation`.
-            keep: (take, start_frame, end_frame) of stretches whose labels and ends must stay.
-            join: whether this becomes part of the tier's last step of undo.
+            keep: (take, start_frame, end_frame) of stretches whose labels must stay.
+            join: whether this follows a correction unasked, as part of its step of undo.
 
         Returns:
             As `propagate`. `None` if the plan was dropped, because the tier's edits or the takes
-            have changed since, or because joining would lose a step that can be redone.
+            have changed since, or because joining would lose a step that can be redone or would
+            spread an import.
         """
         result = None
 
@@ -63,17 +64,33 @@ class NamingCalls(ProjectBase):
             done = contents.history[: contents.position]
             steps = [at for at, each in enumerate(done) if plan.inputs.tier in each.labels]
             loses_redo = labeling.inputs.undone if steps else len(contents.history) > len(done)
-            if not plan.fits(labeling) or (join and loses_redo):
+            must_wait = loses_redo or labeling.edits.awaits_spreading
+            if not plan.fits(labeling) or (join and must_wait):
                 return now
             transaction = Transaction(labeling)
-            result = apply_plan(transaction, plan, keep)
+            apply_plan(transaction, plan, keep)
+            transaction.awaits_spreading = False
             change = transaction.change()
             if change and join and steps:
-                return now.with_contents(contents.amended(steps[-1], change))
-            return now.after(change)
+                after = now.with_contents(contents.amended(steps[-1], change))
+            else:
+                after = now.after(change)
+            changed = changed_labels(labeling, after.labeling(plan.inputs.tier))
+            result = Propagated(changed, plan.contradictions)
+            return after
 
         self._autosave.commit(step)
         return result
+
+    @property
+    def awaits_spreading(self) -> bool:
+        """Whether labels were imported, and nobody has asked for a propagation since."""
+        return self._now.edits.awaits_spreading
+
+    @property
+    def lacks_propagation(self) -> bool:
+        """Whether this tier's last edit changed its examples, and no propagation is part of it."""
+        return any(edits.takes and not edits.propagated for edits in self._now.inputs.done[-1:])
 
     def clear_propagation(self) -> None:
         """Go back to the fit's labels and the person's own."""

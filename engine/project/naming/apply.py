@@ -9,12 +9,13 @@ import pandas as pd
 
 from engine.discovery.segmentation import MISSING
 from engine.project.editing.propagated import packed_runs
+from engine.project.editing.recordings import taught_only_in_removed_takes
 from engine.project.editing.transaction import Transaction
 from engine.project.naming.plan import PropagationPlan
-from engine.project.state.layers import Layers, values_at
+from engine.project.state.layers import values_at
 from engine.project.state.propagated import FROM_FIT, UNLIKE
 from engine.project.state.resolved_labels import Labeling
-from mocap_io.utils.arrays import Bools, Ints
+from engine.project.state.runs import covered
 
 
 class Propagated(NamedTuple):
@@ -33,11 +34,14 @@ class Propagated(NamedTuple):
 
 def apply_plan(
     transaction: Transaction, plan: PropagationPlan, keep: Iterable[tuple[str, int, int]]
-) -> Propagated:
+) -> None:
     """Fill in a transaction with a plan's labels.
 
+    A name whose examples have all left with their takes stays where it is, as the plan could not
+    give it to any frame.
+
     Args:
-        keep: (take, start_frame, end_frame) of stretches whose labels and ends stay as they are.
+        keep: (take, start_frame, end_frame) of stretches whose labels stay as they are.
     """
     labeling = transaction.labeling
     timeline = labeling.timeline
@@ -47,7 +51,8 @@ def apply_plan(
     values, percent = values_at(rows, layers.starts, timeline.frames).T * (
         layers.variant != MISSING
     )
-    is_kept = _covered(layers, kept)
+    untaught = list(taught_only_in_removed_takes(labeling) - plan.names.keys())
+    is_kept = covered(layers.starts, kept) | np.isin(layers.automatic, untaught)
 
     labels = replace(plan.labels, unnamed=_unnamed(transaction, plan, (values == UNLIKE).any()))
     stays = labels.resolve(layers.propagated, layers.fitted) == layers.automatic
@@ -56,15 +61,20 @@ def apply_plan(
     chances = np.where(is_kept, layers.chance, percent / 100)
     for key in {*plan.names, *values[values > 0].tolist()}:
         transaction.keep(key)
-
-    after = layers._replace(automatic=labels.resolve(values, layers.fitted))
-    transaction.propagated = replace(
-        labels,
-        columns=packed_runs(timeline, layers.edges, values, chances),
-        cuts=_held_ends(labeling, layers, after, kept),
-    )
+    columns = packed_runs(timeline, layers.edges, values, chances)
+    transaction.propagated = replace(labels, columns=columns)
     transaction.description = "Propagate the labels"
-    return Propagated(_changes(labeling, layers, after), plan.contradictions)
+
+
+def changed_labels(before: Labeling, after: Labeling) -> pd.DataFrame:
+    """The `changed` of `Propagated`, from two labellings of the same takes."""
+    old, new = before.layers.cut_at(after.layers.edges), after.layers.cut_at(before.layers.edges)
+    starts, stops, (_, now, was) = after.runs(
+        old.edges, old.shown != new.shown, new.shown, old.shown
+    )
+    return after.table(starts, stops, now).assign(
+        behavior=np.maximum(now, 0), previous=np.maximum(was, 0)
+    )
 
 
 def _unnamed(transaction: Transaction, plan: PropagationPlan, is_needed: bool) -> int:
@@ -73,28 +83,3 @@ def _unnamed(transaction: Transaction, plan: PropagationPlan, is_needed: bool) -
     if old and old not in plan.names and not transaction.labeling.name(old):
         return old
     return transaction.create() if is_needed else 0
-
-
-def _covered(layers: Layers, stretches: Ints) -> Bools:
-    """Which pieces lie in any of these (start, stop)."""
-    begun, ended = (np.searchsorted(np.sort(ends), layers.starts, "right") for ends in stretches.T)
-    return begun > ended
-
-
-def _held_ends(
-    labeling: Labeling, before: Layers, after: Layers, kept: Ints
-) -> tuple[tuple[int, int], ...]:
-    """Cuts at those ends of kept stretches where a segment would grow into its neighbour."""
-    ends = np.setdiff1d(kept, labeling.timeline.offsets)
-    at = np.searchsorted(before.edges, ends)
-    was_end = before.is_cut[at] | (before.shown[at] != before.shown[at - 1])
-    ends = ends[was_end & (after.shown[at] == after.shown[at - 1])]
-    return tuple((take, frame) for take, frame, _ in labeling.timeline.rows(ends, ends).tolist())
-
-
-def _changes(labeling: Labeling, before: Layers, after: Layers) -> pd.DataFrame:
-    differs = before.shown != after.shown
-    starts, stops, (_, new, old) = labeling.runs(before.edges, differs, after.shown, before.shown)
-    return labeling.table(starts, stops, new).assign(
-        behavior=np.maximum(new, 0), previous=np.maximum(old, 0)
-    )

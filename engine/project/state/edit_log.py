@@ -4,15 +4,15 @@ Positions are source frames, counted from 0. The fit's variant numbers are never
 they change when sampling goes on.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import chain
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from engine.project.state.propagated import PropagatedLabels
-from mocap_io.utils.arrays import Ints
+from mocap_io.utils.arrays import Bools, Ints
 from mocap_io.utils.run_length import run_starts
 
 UNLABELED = 0
@@ -33,6 +33,7 @@ class KeptBehavior:
         key: its key on the page; empty for none, and `None` for an automatic one.
         exemplars: rows like the anchor's: segments that the person put into it as part of a whole
             behaviour, by a merge. Propagation uses them as examples.
+        shortest_bout, shortest_break: the seconds that a guessed bout, or break, lasts at least.
     """
 
     name: str
@@ -44,6 +45,8 @@ class KeptBehavior:
     key: str | None = None
     description: str = ""
     exemplars: Ints = field(default_factory=lambda: np.zeros((0, 3), int))
+    shortest_bout: float = 0.0
+    shortest_break: float = 0.0
 
 
 class Span(NamedTuple):
@@ -61,11 +64,40 @@ def span_rows(spans: Iterable[Span]) -> Ints:
     return np.fromiter(chain.from_iterable(spans), int).reshape(-1, len(Span._fields))
 
 
+class Rejection(NamedTuple):
+    """Frames `start:stop` are not of this behaviour, whatever else they may be."""
+
+    start: int
+    stop: int
+    behavior: int
+
+
 class TakeEdits(NamedTuple):
     """All that a person has set in one take."""
 
     spans: tuple[Span, ...] = ()
     cuts: tuple[int, ...] = ()  # frames that start a segment even where the behaviour goes on
+    rejections: tuple[Rejection, ...] = ()
+    complete: tuple[tuple[int, int], ...] = ()  # (start, stop) where a blank is "none of these"
+
+    def without(self, behavior: int) -> "TakeEdits":
+        """These edits, but for those that refer to a behaviour."""
+        return self._replace(
+            spans=tuple(span for span in self.spans if span.behavior != behavior),
+            rejections=tuple(each for each in self.rejections if each.behavior != behavior),
+        )
+
+    def merged(self, others: Collection[int], target: int) -> "TakeEdits":
+        """These edits with the behaviour `target` in place of each of the `others`."""
+
+        def moved(items: tuple[Any, ...]) -> tuple[Any, ...]:
+            return tuple(i._replace(behavior=target) if i.behavior in others else i for i in items)
+
+        edits = self._replace(spans=moved(self.spans), rejections=moved(self.rejections))
+        if not edits.rejections:
+            return edits
+        frames = max(each[1] for each in (*edits.spans, *edits.rejections, *edits.complete))
+        return Canvas(edits, frames).packed()
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,25 +109,28 @@ class Edits:
         takes: by take id.
         groups: where the fit's tree is cut, or `None` for no change.
         propagated: the propagated labels of all takes, or `None` for no change.
+        awaits_spreading: whether labels were imported and not yet propagated; `None` likewise.
     """
 
     behaviors: Mapping[int, KeptBehavior | None] = field(default_factory=dict)
     takes: Mapping[int, TakeEdits] = field(default_factory=dict)
     groups: int | None = None
     propagated: PropagatedLabels | None = None
+    awaits_spreading: bool | None = None
 
     @classmethod
     def combined(cls, series: Iterable["Edits"]) -> "Edits":
         """The edits that have the effect of the whole series."""
         behaviors: dict[int, KeptBehavior | None] = {}
         takes: dict[int, TakeEdits] = {}
-        groups, propagated = None, None
+        groups, propagated, waits = None, None, None
         for edits in series:
             behaviors.update(edits.behaviors)
             takes.update(edits.takes)
             groups = groups if edits.groups is None else edits.groups
             propagated = edits.propagated or propagated
-        return cls(behaviors, takes, groups, propagated)
+            waits = waits if edits.awaits_spreading is None else edits.awaits_spreading
+        return cls(behaviors, takes, groups, propagated, waits)
 
 
 class CurrentEdits(NamedTuple):
@@ -105,6 +140,7 @@ class CurrentEdits(NamedTuple):
     takes: Mapping[int, TakeEdits]
     groups: int
     propagated: PropagatedLabels
+    awaits_spreading: bool
 
     @classmethod
     def replay(cls, series: Iterable[Edits]) -> "CurrentEdits":
@@ -115,6 +151,7 @@ class CurrentEdits(NamedTuple):
             total.takes,
             total.groups or RECIPE_GROUPS,
             total.propagated or PropagatedLabels(),
+            bool(total.awaits_spreading),
         )
 
 
@@ -131,6 +168,8 @@ class Canvas:
         self.confirmed = np.repeat(values[:, 1] > 0, lengths)
         self.edited = np.repeat(values[:, 2] > 0, lengths)
         self.cuts = set(edits.cuts)
+        self.rejections = list(edits.rejections)
+        self.complete = _mask(edits.complete, frames)
 
     def paint(self, start: int, stop: int, behavior: int) -> None:
         """Give frames `start:stop` a behaviour, as one segment."""
@@ -146,7 +185,16 @@ class Canvas:
         stops = np.append(starts[1:], len(behavior))
         columns = (starts, stops, behavior[starts], confirmed[starts], self.edited[starts])
         spans = self._as_spans([column[behavior[starts] != UNLABELED] for column in columns])
-        return TakeEdits(spans, tuple(sorted(self.cuts)))
+        cuts, complete = tuple(sorted(self.cuts)), _stretches(self.complete)
+        return TakeEdits(spans, cuts, self._joined_rejections(behavior), complete)
+
+    def _joined_rejections(self, behavior: Ints) -> tuple[Rejection, ...]:
+        """None lies on frames that the person has given that very behaviour."""
+        found = []
+        for key in {each.behavior for each in self.rejections}:
+            own = _mask([e[:2] for e in self.rejections if e.behavior == key], len(behavior))
+            found += [Rejection(*each, key) for each in _stretches(own & (behavior != key))]
+        return tuple(sorted(found))
 
     def _as_spans(self, columns: list[np.ndarray]) -> tuple[Span, ...]:
         """Unchanged spans at either end are used again, so that steps of undo share them."""
@@ -155,6 +203,18 @@ class Canvas:
         tail = _equal_rows(rows[head:][::-1], self._rows[head:][::-1])
         new = zip(*(column[head : len(rows) - tail].tolist() for column in columns), strict=True)
         return old[:head] + tuple(map(Span._make, new)) + old[len(old) - tail :]
+
+
+def _mask(stretches: Iterable[tuple[int, int]], frames: int) -> Bools:
+    mask = np.zeros(frames, bool)
+    for start, stop in stretches:
+        mask[start:stop] = True
+    return mask
+
+
+def _stretches(mask: Bools) -> tuple[tuple[int, int], ...]:
+    ends = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
+    return tuple(zip(ends[::2], ends[1::2], strict=True))
 
 
 def _equal_rows(first: Ints, second: Ints) -> int:

@@ -1,14 +1,18 @@
-"""The fit, the propagated labels and a person's spans, laid over one another."""
+"""The fit, the propagated labels and a person's spans, laid over one another.
 
-from collections.abc import Iterable
+This is the one place that says what a frame shows. What a person set lies over everything, even
+over a gap, and no run or propagation writes to that layer.
+"""
+
 from typing import NamedTuple
 
 import numpy as np
 
 from engine.discovery.segmentation import MISSING
-from engine.project.state.edit_log import GAP, UNLABELED, CurrentEdits
+from engine.project.state.edit_log import GAP, IGNORED, UNLABELED, CurrentEdits
+from engine.project.state.guesses import Guesses
 from engine.project.state.propagated import FROM_FIT, UNLIKE
-from engine.project.state.runs import Runs, common_edges
+from engine.project.state.runs import Runs, common_edges, covered
 from engine.project.state.timeline import Timeline
 from mocap_io.utils.arrays import Bools, Floats, Ints
 
@@ -22,7 +26,9 @@ class Layers(NamedTuple):
         variant, fitted: the fit's variant, and its behaviour.
         propagated, chance: the value of the propagated layer, and the chance that it is right.
         automatic: the behaviour by the fit and the propagated layer together.
-        chosen, confirmed, edited: what the person set, or 0.
+        guessed: what the person's rejections and ethogram leave of that.
+        chosen, confirmed, edited: what the person set, or 0. The blanks of a completely labelled
+            stretch are chosen as `IGNORED`, but not edited.
     """
 
     edges: Ints
@@ -32,6 +38,7 @@ class Layers(NamedTuple):
     propagated: Ints
     chance: Floats
     automatic: Ints
+    guessed: Ints
     chosen: Ints
     confirmed: Bools
     edited: Bools
@@ -44,13 +51,14 @@ class Layers(NamedTuple):
     @property
     def shown(self) -> Ints:
         """The behaviour that each piece has: an id, `UNLABELED`, `IGNORED` or `GAP`."""
-        return np.where(self.chosen != 0, self.chosen, self.automatic)
+        return np.where(self.chosen != 0, self.chosen, self.guessed)
 
     @property
     def is_propagated(self) -> Bools:
         """Whether each piece has its label from the propagated layer."""
         left_to_fit = (self.propagated == UNLIKE) & (self.automatic == self.fitted)
-        return (self.chosen == 0) & (self.propagated != FROM_FIT) & ~left_to_fit
+        is_guess = (self.chosen == 0) & (self.guessed != UNLABELED)
+        return is_guess & (self.propagated != FROM_FIT) & ~left_to_fit
 
     def cut_at(self, *frames: Ints) -> "Layers":
         """The same layers in finer pieces, with these further edges."""
@@ -69,15 +77,18 @@ def lay_over(timeline: Timeline, edits: CurrentEdits, assigned: Ints, spans: Int
     """
     fitted = _fitted(timeline, edits, assigned)
     propagated = timeline.place(edits.propagated.rows)
-    own_cuts = ((key, cut) for key, take in edits.takes.items() for cut in take.cuts)
-    cuts = _placed_cuts(timeline, [*own_cuts, *edits.propagated.cuts])
-    edges = common_edges(fitted.edges, cuts, spans[:, 1:3].ravel(), propagated[:, 1:3].ravel())
+    cuts, rejections = _placed_cuts(timeline, edits), placed_rejections(timeline, edits)
+    complete = placed_complete(timeline, edits)
+    stretches = (spans[:, 1:3], propagated[:, 1:3], rejections[:, :2], complete)
+    edges = common_edges(fitted.edges, cuts, *(each.ravel() for each in stretches))
     starts = edges[:-1]
 
     variant, fit = timeline.variants.at(starts), fitted.at(starts)
     has_motion = variant != MISSING
     value, percent = values_at(propagated, starts, timeline.frames).T * has_motion
-    chosen, confirmed, edited = values_at(spans, starts, timeline.frames).T * has_motion
+    chosen, confirmed, edited = values_at(spans, starts, timeline.frames).T
+    chosen = np.where((chosen == 0) & has_motion & covered(starts, complete), IGNORED, chosen)
+    automatic = edits.propagated.resolve(value, fit)
     return Layers(
         edges=edges,
         is_cut=np.isin(starts, cuts),
@@ -85,11 +96,24 @@ def lay_over(timeline: Timeline, edits: CurrentEdits, assigned: Ints, spans: Int
         fitted=fit,
         propagated=value,
         chance=percent / 100,
-        automatic=edits.propagated.resolve(value, fit),
+        automatic=automatic,
+        guessed=Guesses(timeline, edges, chosen, rejections).allowed(automatic, edits.behaviors),
         chosen=chosen,
         confirmed=confirmed > 0,
         edited=edited > 0,
     )
+
+
+def placed_rejections(timeline: Timeline, edits: CurrentEdits) -> Ints:
+    """The rejections as rows of start and stop on the timeline, and behaviour id."""
+    rows = [(key, *each) for key, take in edits.takes.items() for each in take.rejections]
+    return timeline.place(np.array(rows, int).reshape(-1, 4))[:, 1:]
+
+
+def placed_complete(timeline: Timeline, edits: CurrentEdits) -> Ints:
+    """The completely labelled stretches as rows of start and stop on the timeline."""
+    rows = [(key, *each) for key, take in edits.takes.items() for each in take.complete]
+    return timeline.place(np.array(rows, int).reshape(-1, 3))[:, 1:]
 
 
 def _fitted(timeline: Timeline, edits: CurrentEdits, assigned: Ints) -> Runs:
@@ -110,8 +134,9 @@ def _fitted(timeline: Timeline, edits: CurrentEdits, assigned: Ints) -> Runs:
     return Runs(edges, behaviors)
 
 
-def _placed_cuts(timeline: Timeline, cuts: Iterable[tuple[int, int]]) -> Ints:
-    rows = np.array([(take, frame, frame) for take, frame in cuts], int).reshape(-1, 3)
+def _placed_cuts(timeline: Timeline, edits: CurrentEdits) -> Ints:
+    cuts = [(key, cut, cut) for key, take in edits.takes.items() for cut in take.cuts]
+    rows = np.array(cuts, int).reshape(-1, 3)
     return common_edges(timeline.place(rows)[:, 1], timeline.offsets)
 
 

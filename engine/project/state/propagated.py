@@ -18,13 +18,11 @@ class PropagatedLabels:
     Attributes:
         columns: an array for each of `COLUMNS`, with a row for each run of frames. A behaviour is
             an id, `IGNORED` or `UNLIKE`, and `percent` is the chance that it is right.
-        cuts: (take id, frame) of boundaries that were held in place for the person.
         exampled: the behaviours that had examples. `UNLIKE` frames never show one of them.
         unnamed: the behaviour that `UNLIKE` frames show where the fit offers no other.
     """
 
     columns: tuple[np.ndarray, ...] = field(default=(np.zeros(0, np.int8),) * len(COLUMNS))
-    cuts: tuple[tuple[int, int], ...] = ()
     exampled: tuple[int, ...] = ()
     unnamed: int = 0
 
@@ -46,11 +44,8 @@ class PropagatedLabels:
 
     def equals(self, other: "PropagatedLabels") -> bool:
         """Whether the two say the same."""
-        return (self.cuts, self.exampled, self.unnamed) == (
-            other.cuts,
-            other.exampled,
-            other.unnamed,
-        ) and all(map(np.array_equal, self.columns, other.columns))
+        is_alike = (self.exampled, self.unnamed) == (other.exampled, other.unnamed)
+        return is_alike and all(map(np.array_equal, self.columns, other.columns))
 
 
 def compact_columns(rows: Ints) -> tuple[np.ndarray, ...]:

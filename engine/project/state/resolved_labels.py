@@ -25,7 +25,7 @@ from engine.project.state.edit_log import (
     span_rows,
 )
 from engine.project.state.keys import assign_keys
-from engine.project.state.layers import Layers, lay_over
+from engine.project.state.layers import Layers, lay_over, placed_complete, placed_rejections
 from engine.project.state.palette import assign_colors
 from engine.project.state.runs import Runs, common_edges
 from engine.project.state.timeline import Timeline
@@ -101,6 +101,16 @@ class Labeling:
         return Runs.painted(starts, stops, behavior * confirmed, self.timeline.frames)
 
     @cached_property
+    def rejections(self) -> Ints:
+        """Rows of start, stop and the behaviour that those frames are not. They may overlap."""
+        return placed_rejections(self.timeline, self.edits)
+
+    @cached_property
+    def complete(self) -> Ints:
+        """The start and stop of each completely labelled stretch."""
+        return placed_complete(self.timeline, self.edits)
+
+    @cached_property
     def _spans(self) -> Ints:
         takes = self.edits.takes
         rows = span_rows(chain.from_iterable(take.spans for take in takes.values()))
@@ -118,7 +128,8 @@ class Labeling:
         layers = self.layers
         changes, agreement = self.timeline.agreement(self.assignment.behaviors)
         edges = common_edges(layers.edges, changes)
-        known = np.select([layers.chosen != 0, layers.is_propagated], [1.0, layers.chance], np.nan)
+        cases = [layers.chosen != 0, layers.guessed != layers.automatic, layers.is_propagated]
+        known = np.select(cases, [1.0, 0.0, layers.chance], np.nan)
         known = np.repeat(known, np.diff(np.searchsorted(edges, layers.edges)))
         agreement = np.repeat(agreement, np.diff(np.searchsorted(edges, changes)))
         return edges, np.where(np.isnan(known), agreement, known)
@@ -184,6 +195,8 @@ class Labeling:
                 variants=tuple(np.flatnonzero(self.assignment.behaviors == key).tolist()),
                 key=self.keys.get(key, ""),
                 description=self.kept(key).description,
+                shortest_bout_s=self.kept(key).shortest_bout,
+                shortest_break_s=self.kept(key).shortest_break,
             )
             for key, seconds in zip(budget.columns.tolist(), budget.to_numpy().T, strict=True)
         }

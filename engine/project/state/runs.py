@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mocap_io.utils.arrays import Floats, Ints
+from mocap_io.utils.arrays import Bools, Floats, Ints
 from mocap_io.utils.run_length import run_starts
 
 
@@ -41,6 +41,12 @@ def common_edges(*edges: Ints) -> Ints:
     """The sorted union of several sets of edges."""
     merged = np.sort(np.concatenate(edges), kind="stable")  # quick, as each is nearly sorted
     return merged[run_starts(merged)]
+
+
+def covered(frames: Ints, stretches: Ints) -> Bools:
+    """Which of these frames lie in any (start, stop). The stretches may overlap."""
+    begun, ended = (np.searchsorted(np.sort(ends), frames, "right") for ends in stretches.T)
+    return begun > ended
 
 
 def overlap(first: Runs, second: Runs, shape: tuple[int, int]) -> Floats:

@@ -5,10 +5,11 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from engine.discovery.segmentation import Segmentation
+from engine.discovery.segmentation import MISSING, Segmentation
 from engine.project.state.contents import Take
 from engine.project.state.edit_log import KeptBehavior
-from engine.project.state.runs import Runs, overlap
+from engine.project.state.gaps import gaps_of
+from engine.project.state.runs import Runs, covered, overlap
 from mocap_io.errors import InputError
 from mocap_io.labels import label_table
 from mocap_io.utils.arrays import Bools, Floats, Ints
@@ -47,8 +48,10 @@ class Timeline:
                 variants.append(labels.variants)
                 self._fitted_at.append(at)
             else:
-                starts.append(np.array([offset]))
-                variants.append(np.array([UNFITTED]))
+                gaps = gaps_of(recording)
+                own = np.union1d([0], gaps[gaps < recording.frames])
+                starts.append(own + offset)
+                variants.append(np.where(covered(own, gaps), MISSING, UNFITTED))
                 self._fitted_at.append(None)
         self._step_edges = steps = np.concatenate([*starts, [self.frames]])
         values = np.concatenate(variants)
@@ -83,7 +86,9 @@ class Timeline:
         """Edges, and how far the chains agree between them, given each variant's behaviour."""
         if not (self._last_agreement and np.array_equal(self._last_agreement[0], groups)):
             by_take = self.segmentation.agreement(groups) if self.segmentation else []
-            parts = (np.zeros(1) if at is None else by_take[at] for at in self._fitted_at)
+            steps = np.diff(np.searchsorted(self._step_edges, self.offsets))
+            pairs = zip(self._fitted_at, steps, strict=True)
+            parts = (np.zeros(count) if at is None else by_take[at] for at, count in pairs)
             values = np.nan_to_num(np.concatenate([np.zeros(0), *parts]))
             first = run_starts(values)
             edges = np.append(self._step_edges[first], self.frames)

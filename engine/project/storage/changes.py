@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.project.state.edit_log import Edits, KeptBehavior, Span, TakeEdits
+from engine.project.state.edit_log import Edits, KeptBehavior, Rejection, Span, TakeEdits
 from engine.project.state.history import FIRST_TIER, Change, Comment, Event, Tier
 from engine.project.state.propagated import COLUMNS, PropagatedLabels
 from engine.project.storage.sqlite import Entry
@@ -17,7 +17,12 @@ from mocap_io.utils.sequences import common_ends
 # the spans that differ from these, or the file would grow with the square of the history.
 Earlier = dict[tuple[int, int], TakeEdits]
 # The lists of a `TakeEdits`, and how an item of each is read.
-_TAKE_LISTS: dict[str, Callable[[Any], Any]] = {"spans": Span._make, "cuts": int}
+_TAKE_LISTS: dict[str, Callable[[Any], Any]] = {
+    "spans": Span._make,
+    "cuts": int,
+    "rejections": Rejection._make,
+    "complete": tuple,
+}
 
 
 def takes_in(change: Change) -> Earlier:
@@ -87,8 +92,8 @@ def _encode_edits(edits: Edits, tier: int, earlier: Earlier) -> dict[str, Any]:
             for key, take in edits.takes.items()
         },
         "groups": edits.groups,
-        "propagated": layer
-        and {"cuts": layer.cuts, "exampled": layer.exampled, "unnamed": layer.unnamed},
+        "propagated": layer and {"exampled": layer.exampled, "unnamed": layer.unnamed},
+        "awaits_spreading": edits.awaits_spreading,
     }
 
 
@@ -103,19 +108,19 @@ def _decode_edits(
     if layer := data.get("propagated"):
         propagated = PropagatedLabels(
             tuple(arrays[f"{tier}/{name}"] for name in COLUMNS),
-            tuple((take, frame) for take, frame in layer["cuts"]),
             tuple(layer["exampled"]),
             layer["unnamed"],
         )
-    return Edits(_each(data["behaviors"], _decode_kept), takes, data["groups"], propagated)
+    behaviors = _each(data["behaviors"], _decode_kept)
+    return Edits(behaviors, takes, data["groups"], propagated, data.get("awaits_spreading"))
 
 
 def _encode_take(take: TakeEdits, earlier: TakeEdits) -> dict[str, Any]:
     data: dict[str, Any] = {"same": {}}
     for name in _TAKE_LISTS:
-        items = getattr(take, name)
-        head, tail = data["same"][name] = common_ends(items, getattr(earlier, name))
-        data[name] = items[head : len(items) - tail]
+        if items := getattr(take, name):
+            head, tail = data["same"][name] = common_ends(items, getattr(earlier, name))
+            data[name] = items[head : len(items) - tail]
     return data
 
 
@@ -140,6 +145,8 @@ def _encode_kept(kept: KeptBehavior) -> dict[str, Any]:
         "key": kept.key,
         "description": kept.description,
         "exemplars": kept.exemplars.tolist(),
+        "shortest_bout": kept.shortest_bout,
+        "shortest_break": kept.shortest_break,
     }
 
 
@@ -154,6 +161,8 @@ def _decode_kept(data: dict[str, Any]) -> KeptBehavior:
         key=data.get("key"),
         description=data.get("description", ""),
         exemplars=np.array(data.get("exemplars", ()), int).reshape(-1, 3),
+        shortest_bout=float(data.get("shortest_bout", 0)),
+        shortest_break=float(data.get("shortest_break", 0)),
     )
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from engine.project.state.gaps import find_gaps, with_known_gaps
 from engine.project.storage.sqlite import Entry, FileHandle, Reader
 from mocap_io.lazy_recording import LazyMotion, LazyRecording, arrays_of
 from mocap_io.recording import Recording
@@ -22,6 +23,7 @@ def encode_recording(recording: Recording) -> Entry:
         "landmarks": dict(recording.landmarks),
         "aliases": dict(recording.aliases),
         "extra_columns": list(recording.extra_columns),
+        "gaps": find_gaps(recording).tolist(),
     }
     if recording.individuals:
         data["individuals"] = dict(recording.individuals)
@@ -44,7 +46,8 @@ def lazy_recording(reader: Reader, key: str, file: FileHandle) -> Recording:
     data, forms = reader.record(key)
     frames, extra_names = int(forms["points"]["shape"][0]), tuple(data.get("extra_columns", ()))
     motion = StoredMotion(key, forms, file)
-    return LazyRecording.of(_plain_fields(data), motion, frames, extra_names)
+    recording = LazyRecording.of(_plain_fields(data), motion, frames, extra_names)
+    return with_known_gaps(recording, data.get("gaps", []))
 
 
 class StoredMotion(LazyMotion):

@@ -171,10 +171,10 @@ def test_a_joined_propagation_is_undone_with_its_correction_and_spares_a_redo(pr
     assert appearance(project) == after
 
 
-def test_a_kept_segment_keeps_its_label_and_its_ends_until_the_next_propagation(project):
+def test_a_kept_segment_keeps_its_label_until_the_next_propagation(project):
     keep = [("one", 1, 20), ("two", 1, 40)]
     project.apply_propagation(project.plan_propagation(), keep)
-    assert rows(project, "one")[:2] == [(1, 20, "Walk"), (21, 50, "Walk")]
+    assert rows(project, "one")[0] == (1, 50, "Walk")
     assert rows(project, "two")[0] == (1, 40, "behaviour 3")
     project.propagate()
     assert (rows(project, "one")[0], rows(project, "two")[0]) == ((1, 50, "Walk"), (1, 40, "Walk"))

@@ -112,12 +112,11 @@ def test_a_split_can_be_moved_and_half_of_it_relabelled(project):
     assert rows(project, "one")[:2] == [(1, 17, B1), (18, 80, B2)]
 
 
-def test_a_range_can_get_a_new_behaviour_or_none_but_a_gap_stays_a_gap(project):
+def test_a_range_can_get_a_new_behaviour_or_none_even_across_a_gap(project):
     wave = project.relabel("two", 71, 110, "Wave")
     project.ignore("two", 1, 10)
     assert rows(project, "two") == [
-        (1, 10, ""), (11, 40, B3), (41, 70, B2), (71, 80, "Wave"),
-        (81, 100, ""), (101, 110, "Wave"), (111, 120, B1),
+        (1, 10, ""), (11, 40, B3), (41, 70, B2), (71, 110, "Wave"), (111, 120, B1),
     ]  # fmt: skip
     assert project.segment_at("two", 1).ignored
     assert project.relabel("one", 1, 2, "Wave") == wave != project.relabel("one", 3, 4, None)

@@ -20,7 +20,7 @@ def test_a_behaviour_made_before_the_fit_stays_with_no_segments():
     sit = project.add_behavior("Sit", "#AABBCC", "s", "On a chair.\r\nNot the floor.")
     project.adopt(segmentation())
     assert project.behavior(sit)[1:5] == ("Sit", "Sit", "#aabbcc", 0)
-    assert project.behavior(sit)[-2:] == ("s", "On a chair.\nNot the floor.")
+    assert project.behavior(sit)[8:10] == ("s", "On a chair.\nNot the floor.")
     assert len(project.behaviors) == 4
 
 
