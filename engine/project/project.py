@@ -94,6 +94,15 @@ class Project(TakeCalls, FitCalls, LabelCalls, NamingCalls, EventCalls, Exchange
         view._tier = self._state.tier_id(name)
         return self._views.setdefault(view._tier, view)
 
+    def checked_only(self) -> "Project":
+        """Return a copy, in memory, without guesses and without takes in which nothing is checked.
+
+        Statistics, charts and exports of the copy show only what a person set.
+        """
+        copy = type(self)()
+        copy._autosave.show(without_guesses(self._state, self._tier))
+        return copy.tier(self.tier_name) if self._tier else copy
+
     def add_tier(self, name: str, channels: str | None = None, manual: bool = False) -> "Project":
         """Add a tier called `name`, with the first tier's settings, and return it.
 

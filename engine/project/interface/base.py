@@ -1,7 +1,7 @@
 """What all of a project's calls share: its state, the tier that they act on, and its file."""
 
-from collections.abc import Callable
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -9,6 +9,7 @@ import pandas as pd
 
 from engine.project.editing.transaction import Transaction, clean_name
 from engine.project.state.history import Change
+from engine.project.state.losses import losses
 from engine.project.state.project_state import ProjectState
 from engine.project.state.resolved_labels import Labeling
 from engine.project.storage.autosave import Autosave
@@ -78,6 +79,12 @@ class ProjectBase:
         """What `redo` would do again, if anything."""
         return self._state.contents.description(+1)
 
+    @property
+    def made_last_edit(self) -> bool:
+        """Whether what `undo` would take back was done through this project, since it opened."""
+        contents = self._state.contents
+        return contents.position > 0 and contents.history[contents.position - 1].is_own
+
     def undo(self) -> str | None:
         """Take back the last edit, in whichever tier. Returns its description, or `None`."""
         return self._autosave.travel(-1)
@@ -92,6 +99,15 @@ class ProjectBase:
         If an error leaves the context, none of them is made.
         """
         return self._autosave.grouped(clean_name(description) or "Several edits")
+
+    @contextmanager
+    def noting_losses(self) -> Iterator[list[str]]:
+        """Yield a list that, on leaving, says what of a person's work was replaced meanwhile."""
+        before, notes = self._state, list[str]()
+        try:
+            yield notes
+        finally:
+            notes += losses(before, self._state)
 
     @property
     def _state(self) -> ProjectState:
