@@ -28,11 +28,13 @@ AREA = Area(
         actions.change_settings,
         actions.export,
         actions.save,
+        actions.set_rater,
         actions.download_project,
         actions.list_recent,
     ),
     owner_actions=by_name(actions.save_as),
     queries=by_name(learn),
+    idle=by_name(actions.tell_file_news),
     topics={
         "settings": Topic(status.settings, lambda session: session.labels.settings),
         "project": Topic(status.project, on_labels),

@@ -10,6 +10,7 @@ from typer import Argument, Option, prompt
 from app.commands import options
 from app.commands.console import tell
 from mocap_io.errors import InputError
+from mocap_io.utils.names import listed
 
 if TYPE_CHECKING:
     from app.session.permissions import Visitor
@@ -67,8 +68,13 @@ def serve(
     sharing = Sharing(login, folder and folder.resolve(), max_upload * MEGABYTE) if login else None
 
     from app.server.hosting import host
+    from app.session.shared_videos import with_own_videos
     from engine.run.executors import limit_threads
 
+    if sharing and (owner := with_own_videos(owner)).videos:
+        tell(
+            f"Visitors also see the takes' videos: {listed(sorted(v.name for v in owner.videos))}."
+        )
     if threads:
         limit_threads(threads)
     host(owner, sharing, address=address, port=port, show=show)

@@ -19,7 +19,7 @@ def add_route(application: Application) -> None:
 
 
 class TabFileHandler(AuthRequestHandler, StaticFileHandler):
-    """A request must pass the guard and the login, and name a tab that is still open."""
+    """A request must pass the guard and the login, and name an open tab of the same visitor."""
 
     async def get(self, path: str, include_body: bool = True) -> None:
         """Send the file that an area gives for `path`, or only its headers."""
@@ -28,6 +28,8 @@ class TabFileHandler(AuthRequestHandler, StaticFileHandler):
         token, kind, name = path.split("/", 2)
         tab = open_tabs.get(token)
         if tab is None or kind not in PAGE.files:
+            raise HTTPError(404)
+        if tab.session.visitor.shared and tab.session.visitor.name != self.current_user:
             raise HTTPError(404)
         try:
             self._file = Path(PAGE.files[kind](tab.session, name)).absolute()

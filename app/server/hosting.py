@@ -6,7 +6,6 @@ import secrets
 import socket
 import threading
 import webbrowser
-from pathlib import Path
 from typing import Any
 
 import panel as pn
@@ -15,11 +14,11 @@ from panel.io.server import Server, get_server
 from app.server import access
 from app.server.entry import refusal
 from app.server.page import build_page
+from app.server.sign_in import SignIns
 from app.session.permissions import Sharing, Visitor
 from engine.run import precompile
 from mocap_io.errors import InputError
 
-LOGIN_PAGE = Path(__file__).parent / "pages" / "login.html"
 LOOPBACK, EVERY_INTERFACE = "127.0.0.1", "0.0.0.0"
 DEFAULT_PORTS = range(5006, 5026)
 # A tab that goes without a word, as in a crash, is cleared away within the sum of these.
@@ -96,9 +95,7 @@ def _listen(owner: Visitor, sharing: Sharing | None, address: str, port: int | N
 
 def _sharing_options(sharing: Sharing) -> dict[str, Any]:
     return {
-        "basic_auth": sharing.login,
-        "login_template": str(LOGIN_PAGE),
-        "logout_template": str(LOGIN_PAGE),
+        "auth_provider": SignIns(sharing.login),
         "cookie_secret": secrets.token_hex(32),
         "sign_sessions": True,
         "secret_key": secrets.token_hex(32).encode(),

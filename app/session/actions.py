@@ -66,6 +66,17 @@ def save(session: Session) -> None:
     session.project.save()
 
 
+def tell_file_news(session: Session) -> None:
+    """Say so if the project's file was moved, or was deleted and written again."""
+    if news := session.project.take_file_news():
+        session.notify(news, "warning")
+
+
+def set_rater(session: Session, name: str) -> None:
+    """Sign this tab's edits from now on with `name`, or with none if it is empty."""
+    session.project.rater = name
+
+
 def download_project(session: Session) -> dict[str, Any]:
     """The name and content of a copy of the project file."""
     project = session.project

@@ -27,6 +27,8 @@ class Visitor:
             `None`, nothing on the server but their own projects.
         reading: keyword arguments of `load`, for `paths`.
         project: an object that every tab works on in place of `paths`, as a notebook's is.
+        name: what a guest signed in as.
+        videos: the real paths of the videos that come with `paths`, which a guest may read too.
     """
 
     paths: tuple[Path | str, ...] = ()
@@ -36,6 +38,8 @@ class Visitor:
     max_upload_bytes: int = 4000 * MEGABYTE
     reading: Mapping[str, Any] = field(default_factory=dict)
     project: Project | None = None
+    name: str = ""
+    videos: frozenset[Path] = frozenset()
 
     def resolve(self, path: str | Path) -> Path:
         """The real place of a path that the user typed, or that came in the page's address."""
@@ -72,8 +76,10 @@ class Visitor:
         """Whether the visitor may read the file at `path`, with links followed. The owner may."""
         if not self.shared:
             return True
-        is_on_our_drives = path.drive in {root.drive for root in self._roots}
-        return is_on_our_drives and self._may_read(Path(os.path.realpath(path)))
+        if path.drive not in {place.drive for place in (*self._roots, *self.videos)}:
+            return False
+        real = Path(os.path.realpath(path))
+        return real in self.videos or self._may_read(real)
 
     def own_copy(self, project: Path) -> Path:
         """Guests write only in their own folder, so each works on a copy of a shared project."""
@@ -116,6 +122,7 @@ class Sharing:
             owner,
             projects_folder=owner.projects_folder / "visitors" / folder,
             shared=True,
+            name=user,
             browse_root=self.folder,
             max_upload_bytes=self.max_upload_bytes,
         )

@@ -106,6 +106,7 @@ class Session:
 
     def switch_to(self, project: Project) -> None:
         """Stop the run, keep its result, and open `project` in this tab."""
+        project.rater = self.project.rater
         try:
             self.stop_sampling()
         finally:

@@ -15,6 +15,7 @@ import { learnTab } from "./learn/learn.js";
 import { startLabeling } from "./segment/start.js";
 import { segmentTab } from "./segment/tab.js";
 import { banner, header } from "./shell/header.js";
+import { recallRater } from "./shell/identity.js";
 import { projectInputs } from "./shell/project.js";
 import { sidebar, sidebarButton } from "./shell/sidebar.js";
 import { projectTitle } from "./shell/title.js";
@@ -49,6 +50,7 @@ async function start() {
   addEventListener("hashchange", followLink);
   followLink();
   await send("start", { project: new URLSearchParams(location.search).get("project") });
+  recallRater();
   update({ started: true, playing: !matchMedia("(prefers-reduced-motion)").matches });
   watch(["tab"], () => send("show", { view: state.tab }));
   watch(["project", "tab"], keepAddress);

@@ -49,7 +49,7 @@ def project(session: Session) -> dict[str, Any]:
         "path": project.path and str(project.path),
         "name": project.path and AUTOSAVE_TAG.sub("", project.path.stem),
         "inNotebook": project is visitor.project,
-        "offersLast": not (visitor.paths or visitor.project),
+        "offersLast": visitor.shared or not (visitor.paths or visitor.project),
         "problem": project.save_problem,
         "undo": project.undo_description,
         "redo": project.redo_description,
@@ -59,6 +59,8 @@ def project(session: Session) -> dict[str, Any]:
         "manual": session.labels.manual,
         "token": session.token,
         "shared": visitor.shared,
+        "user": visitor.name,
+        "rater": project.rater,
         "canBrowse": visitor.browse_root is not None,
         "uploadLimit": visitor.max_upload_bytes,
     }

@@ -62,6 +62,33 @@ def test_a_wrong_password_gets_no_page(visit, shared):
     expect(button(page, "Sign in")).to_be_visible()
 
 
+def test_signing_out_ends_a_guests_tabs_and_a_mistyped_password_still_leads_home(visit, shared):
+    page, elsewhere, other = visit("c"), visit("c"), visit("d")
+    choose(page, "Project", "Rater's name")
+    fill(page, "Name or initials", "R1")
+    open_by_path(page, "walk.c3d")
+    expect(page).to_have_url(re.compile("project="))
+    own_project = page.url
+
+    choose(page, "Signed in as c", "Sign out")
+    for tab in (page, elsewhere):
+        expect(tab.get_by_role("status")).to_contain_text("signed out")
+    elsewhere.goto(shared.url)
+    expect(button(elsewhere, "Sign in")).to_be_visible()
+    open_by_path(other, "walk.c3d")
+    expect(takes(other)).to_have_count(2)
+
+    page.goto(own_project)
+    page.get_by_label("Your name").fill("c")
+    fill(page, "Password", "open sesam")
+    expect(page.get_by_role("alert")).to_contain_text("not accepted")
+    fill(page, "Password", PASSWORD)
+    wait_until_ready(page)
+    expect(takes(page)).to_have_count(2)
+    button(page, "Project").click()
+    expect(page.get_by_role("menuitem", name="Rater's name")).to_contain_text("R1")
+
+
 def test_a_visitor_stays_within_the_folder_the_upload_cap_and_their_own_projects(visit, folder):
     page = visit("a")
     open_by_path(page, "walk.c3d")

@@ -154,13 +154,12 @@ def test_poses_with_no_frame_rate_take_the_videos(page, tmp_path):
     wait_for_picture(page, 37, 37)
 
 
-@pytest.mark.slow
 def test_a_guest_sees_shared_videos_and_none_that_an_upload_names(tabs, browser, take, tmp_path):
     write_video(take.with_suffix(".webm"), seconds=2)
     project = Project(load(take))
     project.set_video("walk", write_video(tmp_path / "private.webm", seconds=2))
     upload = project.save_copy(tmp_path / "upload.mocapseg")
-    arguments = [take, "--share", "--address", "127.0.0.1", "--folder", take.parent]
+    arguments = [take, "--share", "--address", "127.0.0.1"]
     with Server(tmp_path, serve=arguments, environment={"MOCAPSEG_PASSWORD": "word"}) as server:
         page = tabs.open(server.url, wait=False)
         page.get_by_label("Your name").fill("guest")
@@ -172,6 +171,10 @@ def test_a_guest_sees_shared_videos_and_none_that_an_upload_names(tabs, browser,
         address = page.locator("video").evaluate("video => video.src")
         with browser.new_context() as signed_out:
             assert signed_out.request.get(address).status == 403
+            other = {"username": "other", "password": "word"}
+            assert signed_out.request.post(f"{server.url}login", form=other).ok
+            assert signed_out.request.get(address).status == 404
+        assert page.request.get(address).status == 200
 
         ui.drop(page, upload)
         expect(page.get_by_text("private.webm cannot be found")).to_be_visible()

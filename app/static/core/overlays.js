@@ -88,8 +88,8 @@ export function openDialog(title, ...content) {
 }
 
 /** A dialog with one line of text to fill in. */
-export function askForText({ title, label, value = "", hint, verb, accept }) {
-  const input = h("input", { type: "text", value, required: true, autofocus: true });
+export function askForText({ title, label, value = "", hint, verb, accept, required = true }) {
+  const input = h("input", { type: "text", value, required, autofocus: true });
   const onsubmit = async (event) => {
     event.preventDefault();
     dialog.close();

@@ -7,6 +7,7 @@ import { askForText, extraItems, menuButton } from "../core/overlays.js";
 import { send } from "../core/server.js";
 import { state, watch } from "../core/store.js";
 import { queuedStart } from "../core/turns.js";
+import { raterItem } from "./identity.js";
 
 const MAX_RECENT = 8;
 const WHEN = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
@@ -36,6 +37,7 @@ export function projectMenu() {
       },
       !shared && { label: "Save as…", disabled, action: saveAs },
       { label: "Download a copy", disabled, action: downloadProject },
+      raterItem(),
       "Import",
       {
         label: "Labels to correct…",

@@ -4,6 +4,7 @@ import { button, fill, h, setText } from "../core/dom.js";
 import { count } from "../core/format.js";
 import { request, send } from "../core/server.js";
 import { state, watch } from "../core/store.js";
+import { accountMenu } from "./identity.js";
 
 export function projectTitle() {
   const name = h("strong.clipped", { role: "status", "aria-label": "Project name" });
@@ -21,7 +22,7 @@ export function projectTitle() {
     saving.title = problem || (path ? `Every change is saved in ${path}` : "Project > Save as");
     saving.classList.toggle("failing", Boolean(problem));
   });
-  return h("div.row.project-title", lastProjectOffer(), name, saving);
+  return h("div.row.project-title", lastProjectOffer(), name, saving, accountMenu());
 }
 
 function projectName() {

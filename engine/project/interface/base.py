@@ -34,6 +34,11 @@ class ProjectBase:
         """Why the latest changes are not in the file, or "". Each change tries again."""
         return self._autosave.problem
 
+    def take_file_news(self) -> str:
+        """Return, once, a note that the file was moved or had to be written again; else ""."""
+        news, self._autosave.news = self._autosave.news, ""
+        return news
+
     @property
     def version(self) -> int:
         """A number that rises with every change."""
@@ -49,7 +54,7 @@ class ProjectBase:
 
     def save_copy(self, path: str | Path) -> Path:
         """Write a copy at `path`, over any file there, and return its path with the suffix."""
-        return self._autosave.write_copy(Path(path), replace=True).path
+        return self._autosave.save_copy(Path(path))
 
     def refresh(self) -> bool:
         """Take in what another tab or program has saved, and return whether there was anything."""
@@ -62,7 +67,9 @@ class ProjectBase:
 
     @rater.setter
     def rater(self, name: str) -> None:
-        self._autosave.rater = clean_name(name)
+        with self._autosave.lock:
+            self._autosave.rater = clean_name(name)
+            self._autosave.version += 1
 
     @property
     def history(self) -> pd.DataFrame:

@@ -1,7 +1,7 @@
 """Holds a project's current state, and keeps it in step with its file."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from pathlib import Path
 from threading import RLock
@@ -22,6 +22,7 @@ class Autosave:
     Attributes:
         version: rises whenever the state, the file or the problem changes.
         problem: why the state is not in the file, or empty.
+        news: what last became of the file that the person did not do here, or empty.
         rater: the name that new changes are signed with, or empty.
     """
 
@@ -30,6 +31,7 @@ class Autosave:
         self.version = 0
         self.file: ProjectFile | None = None
         self.problem = ""
+        self.news = ""
         self.rater = ""
         self.lock = RLock()
         self._autosave_folder = autosave_folder
@@ -50,6 +52,7 @@ class Autosave:
     def refresh(self) -> bool:
         """Take in what another writer saved, unless there is unsaved work. Say whether it did."""
         with self.lock:
+            self._follow_file()
             if self.problem or self._is_grouping:
                 return False
             if not (self.file and self.file.changed_elsewhere()):
@@ -122,12 +125,14 @@ class Autosave:
     def save(self) -> None:
         """Write the state to the file, starting one if there is an autosave folder."""
         with self.lock:
+            self._follow_file()
             file = self.file
             if not file and self._autosave_folder:
                 names = list(self.state.timeline.names)
                 file = ProjectFile(autosave_path(self._autosave_folder, names))
             if not file:
                 return
+            was_gone = file.is_gone
             try:
                 file.write(self.state)
             except ConflictError as error:
@@ -137,6 +142,15 @@ class Autosave:
                 raise
             self.file = file
             self._report("")
+            if was_gone:
+                self.news = (
+                    f"The project's file had gone, so all of it was written again: {file.path}"
+                )
+
+    def _follow_file(self) -> None:
+        if self.file and self.file.follow():
+            self.news = f"The project's file was moved. Changes now go to {self.file.path}"
+            self._move_to(self.file)
 
     def _lose_to_other_writer(self, file: ProjectFile, error: ConflictError) -> None:
         if self.problem:
@@ -145,20 +159,34 @@ class Autosave:
         self.show(file.read(self.state))
         raise out_of_date(file.path) from error
 
-    def write_copy(self, path: Path, replace: bool) -> ProjectFile:
-        """Write the state to a new file, adding the suffix if `path` lacks it."""
-        path = path if is_project(path) else path.with_name(path.name + SUFFIX)
-        if path.exists() and not replace:
-            raise ProjectError(f"{path} is there already; choose another name.")
-        file = ProjectFile(path)
-        file.write(self.state)
-        return file
+    def save_copy(self, path: Path) -> Path:
+        """Write the state to another file, and return its path. The project's own is just saved."""
+        with self.lock:
+            path = _with_suffix(path)
+            if self._is_own(path):
+                self.refresh()
+                self.save()
+            else:
+                ProjectFile(path, stays_open=False).write(self.state)
+        return path.absolute()
 
     def save_as(self, path: Path, replace: bool) -> None:
         """Write the state to a new file, and go on saving there."""
         with self.lock:
-            self._move_to(self.write_copy(path, replace))
+            file = ProjectFile(_with_suffix(path))
+            if file.path.exists() and not replace:
+                raise ProjectError(f"{file.path} is there already; choose another name.")
+            file.write(self.state)
+            self._move_to(file)
             self._report("")
+
+    def _is_own(self, path: Path) -> bool:
+        self._follow_file()
+        if not self.file:
+            return False
+        with suppress(OSError):
+            return path.samefile(self.file.path)
+        return path.resolve() == self.file.path.resolve()
 
     def _move_to(self, file: ProjectFile) -> None:
         self.file = file
@@ -169,6 +197,10 @@ class Autosave:
     def _report(self, problem: str) -> None:
         self.version += problem != self.problem
         self.problem = problem
+
+
+def _with_suffix(path: Path) -> Path:
+    return path if is_project(path) else path.with_name(path.name + SUFFIX)
 
 
 def out_of_date(path: Path) -> ProjectError:

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from dataclasses import asdict
 from functools import partial
 from itertools import chain
@@ -16,6 +16,7 @@ from engine.project.state.history import FIRST_TIER, Change
 from engine.project.state.project_state import ProjectState
 from engine.project.state.source_files import Original
 from engine.project.storage import sqlite
+from engine.project.storage.file_handle import FileHandle
 from engine.project.storage.serialization import codec_for
 from engine.project.storage.sqlite import ROOT_KEY
 from engine.project.storage.stored_history import StoredHistory
@@ -38,21 +39,49 @@ class Held(NamedTuple):
 
 
 class ProjectFile:
-    """No lock is held between saves, so the file can be copied or moved then."""
+    """No lock is held between saves, so the file can be copied or moved then.
 
-    def __init__(self, path: Path) -> None:
+    Args:
+        stays_open: whether what is in the file must outlast its deletion; a mere copy's need not.
+    """
+
+    def __init__(self, path: Path, stays_open: bool = True) -> None:
         self.path = path.absolute()
+        self._stays_open = stays_open
+        self._handle: FileHandle | None = None
         self._held: dict[str, Held] = {}
         self._history = StoredHistory()
 
+    def follow(self) -> bool:
+        """If the file was renamed or moved, take its new path. Say whether it was."""
+        if self._handle and not self.path.exists() and (moved := self._handle.locate()):
+            self.path = moved
+            return True
+        return False
+
+    @property
+    def is_gone(self) -> bool:
+        """Whether the file was there and is no longer at its path."""
+        return bool(self._held) and not self.path.exists()
+
+    def _reading(self) -> AbstractContextManager[sqlite.Reader]:
+        """Another tab may have saved just before the file was deleted, so it is still read."""
+        if self.is_gone and self._handle and self._handle.is_open:
+            return self._handle.reading()
+        return sqlite.reading(self.path)
+
+    def _current_handle(self) -> FileHandle:
+        if not self._handle or not (self._handle.is_at(self.path) or self.is_gone):
+            self._handle = FileHandle(self.path, self._stays_open)
+        return self._handle
+
     def read(self, previous: ProjectState | None = None) -> ProjectState:
         """The saved state. What has not changed since the last read or write is used again."""
-        with sqlite.reading(self.path) as reader:
+        with self._reading() as reader:
             is_large = self._is_large()
             if not (self._held or is_large):
                 reader.check()
-            # Windows could not replace or move the file while a handle is open.
-            handle = sqlite.FileHandle(self.path) if is_large and os.name == "posix" else None
+            handle = self._current_handle()
             stamps, held = reader.stamps(), {}
 
             def value(key: str) -> Any:
@@ -72,19 +101,14 @@ class ProjectFile:
         self._hold(held, history)
         return state
 
-    def _value(
-        self, reader: sqlite.Reader, key: str, stamp: str, handle: sqlite.FileHandle | None
-    ) -> Any:
-        if key.startswith("original/"):
-            return Original(partial(self._fetch, key, stamp))
-        if handle and key.startswith("take/"):
+    def _value(self, reader: sqlite.Reader, key: str, stamp: str, handle: FileHandle) -> Any:
+        """What is large stays in the file, unless the file could be deleted from under it."""
+        if key.startswith("original/") and handle.is_open:
+            return Original(partial(_fetch, handle, key, stamp))
+        if key.startswith("take/") and handle.is_open and self._is_large():
             return lazy_recording(reader, key, handle)
-        return codec_for(key).decode(reader.entry(key))
-
-    def _fetch(self, key: str, stamp: str) -> bytes:
-        with sqlite.reading(self.path) as reader:
-            is_the_same = reader.stamps().get(key) == stamp
-            return codec_for(key).decode(reader.entry(key)) if is_the_same else b""
+        value = codec_for(key).decode(reader.entry(key))
+        return Original(lambda: value) if key.startswith("original/") else value
 
     def _is_large(self) -> bool:
         with suppress(OSError):
@@ -100,9 +124,9 @@ class ProjectFile:
 
     def changed_elsewhere(self) -> bool:
         """Whether another tab or program has saved since the last read or write."""
-        if not self._held or not self.path.exists():
+        if not self._held or (self.is_gone and not self._current_handle().is_open):
             return False
-        with sqlite.reading(self.path) as reader:
+        with self._reading() as reader:
             return reader.last_stamp() != self._held[ROOT_KEY].stamp
 
     def write(self, state: ProjectState) -> None:
@@ -126,10 +150,17 @@ class ProjectFile:
             sqlite.update(self.path, entries, stale, expected=held[ROOT_KEY].stamp, stamp=stamp)
         else:
             sqlite.create(self.path, entries, stamp)
+        handle = self._current_handle()
         self._hold(same | fresh, steps.result)
         for key, new in fresh.items():
             if isinstance(new.value, Original):
-                new.value.is_also_in(partial(self._fetch, key, stamp))
+                new.value.is_also_in(partial(_fetch, handle, key, stamp))
+
+
+def _fetch(handle: FileHandle, key: str, stamp: str) -> bytes:
+    with handle.reading() as reader:
+        is_the_same = reader.stamps().get(key) == stamp
+        return codec_for(key).decode(reader.entry(key)) if is_the_same else b""
 
 
 def _contents(value: Callable[[str], Any], history: tuple[Change, ...], folder: Path) -> Contents:

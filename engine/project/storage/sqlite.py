@@ -10,12 +10,10 @@ import math
 import secrets
 import sqlite3
 import stat
-import weakref
 import zlib
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
-from threading import Lock
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -168,38 +166,16 @@ def reading(path: Path) -> Iterator[Reader]:
     _check_header(path)
     with reporting_damage(path), closing(_connect(path)) as database:
         database.execute("BEGIN")
-        yield _checked_reader(database)
+        yield checked_reader(database)
 
 
-class FileHandle:
-    """Keeps a file readable after it has been deleted, moved or replaced, which POSIX allows."""
-
-    def __init__(self, path: Path) -> None:
-        self._path = path
-        self._lock = Lock()
-        with reporting_damage(path):
-            self._database = _connect(path, UNLOCKED)
-        self._identity = self._identity_at_path()
-        weakref.finalize(self, self._database.close)
-
-    @contextmanager
-    def reading(self) -> Iterator[Reader]:
-        """Read the file at its path while it is there, and else through the open handle."""
-        if self._identity_at_path() == self._identity:
-            with reading(self._path) as reader:
-                yield reader
-        else:
-            with self._lock, reporting_damage(self._path):
-                yield _checked_reader(self._database)
-
-    def _identity_at_path(self) -> tuple[int, int] | None:
-        with suppress(OSError):
-            status = self._path.stat()
-            return status.st_dev, status.st_ino
-        return None
+def connect_unlocked(path: Path) -> sqlite3.Connection:
+    """A connection that keeps a file open, for reading once nobody can write to it any more."""
+    return _connect(path, UNLOCKED)
 
 
-def _checked_reader(database: sqlite3.Connection) -> Reader:
+def checked_reader(database: sqlite3.Connection) -> Reader:
+    """A reader, if the database has the tables of a project and no others."""
     found = database.execute("SELECT sql FROM sqlite_master WHERE sql IS NOT NULL")
     if {statement for (statement,) in found} != SCHEMA:
         raise ValueError("its tables are not a project's")

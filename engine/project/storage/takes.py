@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from engine.project.state.gaps import find_gaps, with_known_gaps
-from engine.project.storage.sqlite import Entry, FileHandle, Reader
+from engine.project.storage.file_handle import FileHandle
+from engine.project.storage.sqlite import Entry, Reader
 from mocap_io.lazy_recording import LazyMotion, LazyRecording, arrays_of
 from mocap_io.recording import Recording
 

@@ -4,6 +4,7 @@ import pytest
 
 from app.session import importing, videos
 from app.session.permissions import Sharing, Visitor
+from app.session.shared_videos import with_own_videos
 from engine.project import Project
 from mocap_io.errors import InputError
 from mocap_io.labels import Media
@@ -70,6 +71,18 @@ def test_a_label_file_gives_the_offset_of_a_video_that_was_dropped(owner):
     videos.link_media(owner, {"walk": Media("C:\\films\\cam.mp4", 2.0)}, missing_too=False)
     assert served(owner, "walk") == "cam"
     assert owner.project.videos["walk"].offset == 2.0
+
+
+def test_the_takes_that_a_server_shares_bring_their_videos_and_no_others(folder):
+    (folder / "shared/film/diary.mp4").write_text("secret")
+    owner = with_own_videos(Visitor((folder / "shared",), folder / "projects"))
+    tab = Tab(Sharing("password", None, 10_000).guest("guest", owner))
+    importing.start(tab, None)
+    assert served(tab, "walk") == "walk"
+    tab.project.set_video("run", folder / "shared/film/diary.mp4")
+    with pytest.raises(InputError):
+        served(tab, "run")
+    tab.close()
 
 
 def test_a_guest_is_served_nothing_outside_the_shared_folder_whatever_a_project_names(

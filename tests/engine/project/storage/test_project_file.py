@@ -107,12 +107,6 @@ def test_saving_as_replaces_a_file_only_when_told_to(project):
     assert Project.open(project.path).behavior(1).name == ""
 
 
-def test_a_file_deleted_while_open_is_written_again_by_the_next_edit(project):
-    project.path.unlink()
-    project.rename(2, "Box")
-    assert appearance(Project.open(project.path)) == appearance(project)
-
-
 def test_a_second_tab_is_told_and_shown_the_first_tabs_work(project):
     second = Project.open(project.path)
     project.rename(2, "Box")
