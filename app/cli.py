@@ -7,7 +7,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from app.commands import clips, labels, measures, recordings, reproduce, segment, serve
+from app.commands import clips, labels, measures, recordings, reliability, reproduce, segment, serve
 from app.commands.console import tell
 from mocap_io.errors import InputError
 
@@ -24,6 +24,7 @@ for command in (
     serve.serve,
     segment.segment,
     labels.score,
+    reliability.agreement,
     labels.export,
     measures.measure,
     measures.curves,

@@ -11,6 +11,7 @@ from mocapseg._shadowing import check_not_shadowed
 if TYPE_CHECKING:
     from app.server.notebook import show
     from engine import Fit, Project, Runner, Settings, score, segment
+    from engine.evaluation.agreement import agreement
     from engine.export.clips import export_clips
     from mocap_io import InputError, Recording, load
     from mocap_io.demo import demo_session, limb_session, walk_session
@@ -33,6 +34,7 @@ __all__ = [
     "Recording",
     "Runner",
     "Settings",
+    "agreement",
     "demo_session",
     "export_clips",
     "frame_labels",
@@ -52,6 +54,7 @@ __all__ = [
 _NAMES_BY_MODULE = {
     "app.server.notebook": ("show",),
     "engine": ("Fit", "Project", "Runner", "Settings", "score", "segment"),
+    "engine.evaluation.agreement": ("agreement",),
     "engine.export.clips": ("export_clips",),
     "mocap_io": ("InputError", "Recording", "load"),
     "mocap_io.demo": ("demo_session", "limb_session", "walk_session"),

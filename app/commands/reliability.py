@@ -1,0 +1,94 @@
+"""`mocapseg agreement`, `validate` and `spot-check`: how right the labels are."""
+
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Option
+
+from app.commands import label_options, options
+from app.commands.console import tell, tell_label_notes
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MAX_PRINTED_ROWS = 40
+
+Tables = Annotated[Path | None, Option("--out", metavar="DIR", help="Also write the tables here.")]
+
+
+def agreement(
+    labels: Annotated[
+        list[Path], Argument(metavar="LABELS", help="A label file or folder for each rater.")
+    ],
+    takes: Annotated[
+        list[str], Option("--takes", metavar="PATH", help="A file or folder of the rated takes.")
+    ],
+    tolerance: Annotated[
+        float, Option(min=0, metavar="SECONDS", help="Forgive boundaries that are this near.")
+    ] = 0.0,
+    event_tolerance: Annotated[
+        float | None, Option(min=0, metavar="SECONDS", help="Pair events that are this near.")
+    ] = None,
+    shared_only: Annotated[
+        bool, Option("--shared-only", help="Count only the takes that every rater labelled.")
+    ] = False,
+    out: Tables = None,
+    as_json: options.Json = False,
+    fps: options.Fps = None,
+    tier: label_options.Tier = None,
+    subject: label_options.Subject = None,
+    frame_base: label_options.FrameBase = None,
+    time_unit: label_options.TimeUnit = None,
+) -> None:
+    """Say how well two or more raters agree.
+
+    Prints Cohen's or Fleiss's kappa over every frame, and figures for each behaviour, take and
+    kind of event. Unlike in `score`, blank counts as a class, and the order changes nothing.
+    """
+    from engine.evaluation.agreement import compare_raters
+    from engine.evaluation.events import EVENT_SECONDS
+    from engine.evaluation.raters import read_raters
+    from mocap_io.loading import load_lazily
+
+    recordings = load_lazily(takes, fps=fps)
+    reading = {"subject": subject, "frame_base": frame_base, "time_unit": time_unit}
+    raters = read_raters(labels, recordings, tier, **reading)
+    reach = EVENT_SECONDS if event_tolerance is None else event_tolerance
+    result = compare_raters(raters, recordings, tolerance, reach, shared_only)
+    figures = {name: getattr(result, name) for name in ("kappa", "exact_kappa", "share", "raters")}
+    _report(str(result), figures, result.tables(), result.notes, out, as_json)
+
+
+def _report(
+    headline: str,
+    figures: Mapping[str, Any],
+    tables: "Mapping[str, pd.DataFrame]",
+    notes: tuple[str, ...],
+    out: Path | None,
+    as_json: bool,
+) -> None:
+    import pandas as pd
+
+    from engine.export.statistics import table_csv
+    from mocap_io.utils.safe_write import write_file
+
+    tell_label_notes(notes)
+    if out:
+        for name, table in tables.items():
+            write_file(out / f"{name}.csv", table_csv(table))
+        tell(f"The tables are in {out}.")
+    if as_json:
+        rows = {name: table.to_dict("records") for name, table in tables.items()}
+        everything = pd.Series({**figures, **rows, "notes": notes}, dtype=object)
+        print(json.dumps(json.loads(everything.to_json(double_precision=15))))
+        return
+    print(headline)
+    for name, table in tables.items():
+        shown = table[[column for column in table if not column.endswith(("_low", "_high"))]]
+        if len(table) > MAX_PRINTED_ROWS:
+            print(f"\n{name.capitalize()}: {len(table)} rows, which --out and --json have.")
+        elif len(table):
+            text = shown.replace("", "(blank)").to_string(index=False, float_format="{:.3f}".format)
+            print(f"\n{name.capitalize()}:\n{text}")
