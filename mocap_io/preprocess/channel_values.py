@@ -9,12 +9,13 @@ from mocap_io.errors import InputError
 from mocap_io.lazy_recording import with_fields, without_frames
 from mocap_io.preprocess.body_channels import BODY, JOINTS12, Signals, body_channels, joint_channels
 from mocap_io.preprocess.downsample import block_average
-from mocap_io.preprocess.point_cloud_channels import cloud_features
+from mocap_io.preprocess.point_cloud_channels import cloud_features, members
 from mocap_io.recording import Recording
 from mocap_io.utils.arrays import Floats, Ints
 from mocap_io.utils.gaps import fill_short_gaps
 from mocap_io.utils.names import listed
 
+CLOUD_KINDS = ("general", "group")
 DERIVED = {"joints12": (JOINTS12, joint_channels), "body": (BODY, body_channels)}
 
 
@@ -23,10 +24,11 @@ class Selection:
     """Channels, and how they are obtained, which is the same for every take.
 
     Attributes:
-        kind: `joints12`, `body`, a part of the body, `all`, `general`, or a comma-separated list.
+        kind: `joints12`, `body`, a part of the body, `all`, `general`, `group` for several
+            individuals, or a comma-separated list.
         names: the channels.
         columns: the names that are read from the takes' columns; the rest are computed.
-        points: for `general`, the points that are used.
+        points: for `general` and `group`, the points that are used.
         notes: sentences for the user about what was chosen.
     """
 
@@ -39,16 +41,29 @@ class Selection:
 
 def channel_features(recording: Recording, selection: Selection, edges: Ints) -> Floats:
     """(steps, names): the channels averaged over the steps between `edges`, NaN in long gaps."""
-    if selection.kind == "general":
-        require(recording, selection.points, recording.point_names, "point")
-        return cloud_features(recording, selection.points, edges)
+    if selection.kind in CLOUD_KINDS:
+        alone = members_with(recording, selection)
+        return np.fmax.reduce([cloud_features(each, selection.points, edges) for each in alone])
     found = {name: block_average(signal, edges) for name, signal in _signals(recording, selection)}
     require(recording, selection.names, list(found), "channel")
     return np.column_stack([found[name] for name in selection.names])
 
 
+def members_with(take: Recording, selection: Selection) -> list[Recording]:
+    """The take, or for a `group` its individuals. Raises `InputError` if any lacks a point."""
+    if selection.kind == "group" and not take.individuals:
+        raise InputError(
+            f"{take.name}: it holds one individual, and the analysis is of several together. "
+            "Load it with its file's individuals kept together, or analyse it apart."
+        )
+    alone = members(take) if selection.kind == "group" else [take]
+    for each in alone:
+        require(each, selection.points, each.point_names, "point")
+    return alone
+
+
 def channel_frames(recording: Recording, selection: Selection) -> Floats:
-    """(frames, names): the channels of any kind but `general`, NaN in long gaps."""
+    """(frames, names): the channels of any kind but `CLOUD_KINDS`, NaN in long gaps."""
     found = dict(_signals(recording, selection))
     require(recording, selection.names, list(found), "channel")
     return np.column_stack([found[name] for name in selection.names])

@@ -1,35 +1,54 @@
 """Channels for points whose names are not those of a known body."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Collection, Sequence
 from itertools import combinations
 
 import numpy as np
 
+from mocap_io.lazy_recording import with_fields
 from mocap_io.preprocess.downsample import block_average
+from mocap_io.preprocess.fixed_points import sampled_points
 from mocap_io.recording import Recording
 from mocap_io.utils.arrays import Floats, Ints
 from mocap_io.utils.gaps import fill_short_gaps, interpolate
 from mocap_io.utils.names import is_unnamed
 
-_SAMPLED_FRAMES = 200
+_OFTEN_SEEN = 0.3  # of the frames in which the best point is seen
 _MAX_POINTS = 200
 _MAX_ANCHOR_CANDIDATES = 60
 
 
-def shared_points(recordings: Sequence[Recording]) -> list[str]:
-    """The points that every take has for much of its time. The first two give the heading."""
-    shared = list(recordings[0].point_names)
+def shared_points(recordings: Sequence[Recording], without: Collection[str] = ()) -> list[str]:
+    """The points that every take has, and that are often seen. The first two give the heading.
+
+    A point that is hidden in a few takes is kept, or the others would lose it for their sake.
+    """
+    shared = [name for name in recordings[0].point_names if name not in without]
+    often: Counter[str] = Counter()
     for recording in recordings:
-        counts = (~np.isnan(sampled_points(recording)[:, :, 0])).sum(axis=0)
-        enough = counts >= counts.max(initial=0) / 2
-        seen = {name for name, kept in zip(recording.point_names, enough, strict=True) if kept}
-        shared = [name for name in shared if name in seen]
+        seen = (~np.isnan(sampled_points(recording)[:, :, 0])).sum(axis=0)
+        counts = dict(zip(recording.point_names, seen, strict=True))
+        shared = [name for name in shared if counts.get(name)]
+        most = max((counts[name] for name in shared), default=0)
+        often.update(name for name in shared if counts[name] >= _OFTEN_SEEN * most)
+    shared = [name for name in shared if 2 * often[name] > len(recordings)]
     shared = [name for name in shared if not is_unnamed(name)] or shared
     if len(shared) < 3:
         return shared
     shared = shared[:: -(-len(shared) // _MAX_POINTS)]
     anchors = _steadiest_level_pair(recordings[0], shared[:_MAX_ANCHOR_CANDIDATES])
     return [*anchors, *(name for name in shared if name not in anchors)]
+
+
+def members(take: Recording) -> list[Recording]:
+    """Each individual's points alone and under their own names; the take itself if it has one."""
+    alone = []
+    for who, own in take.individuals.items():
+        names = tuple(take.point_names[index].removeprefix(f"{who}:") for index in own)
+        points = take.points[:, list(own)]
+        alone.append(with_fields(take, points=points, point_names=names, individuals={}))
+    return alone or [take]
 
 
 def cloud_names(points: Sequence[str]) -> tuple[str, ...]:
@@ -67,11 +86,6 @@ def cloud_features(recording: Recording, points: Sequence[str], edges: Ints) -> 
     features = np.column_stack([centroid[:, 1], speed / 4, cloud.reshape(len(cloud), -1)])
     features[hidden.mean(axis=1) > 0.5] = np.nan
     return features[:, : len(cloud_names(points))]
-
-
-def sampled_points(recording: Recording) -> Floats:
-    """The take's points at evenly spaced frames, a few hundred at most."""
-    return recording.points[:: -(-recording.frames // _SAMPLED_FRAMES)]
 
 
 def _steadiest_level_pair(recording: Recording, names: Sequence[str]) -> tuple[str, str]:

@@ -11,8 +11,9 @@ from mocap_io.errors import InputError
 from mocap_io.preprocess.body_channels import JOINTS12
 from mocap_io.preprocess.body_parts import PART_CHANNELS, PART_LANDMARKS
 from mocap_io.preprocess.channel_values import DERIVED, Selection, channel_names, derived_names
+from mocap_io.preprocess.fixed_points import sampled_points, shared_fixed_points
 from mocap_io.preprocess.odd_takes import OddTakes, Offer, find_odd
-from mocap_io.preprocess.point_cloud_channels import cloud_names, sampled_points, shared_points
+from mocap_io.preprocess.point_cloud_channels import cloud_names, members, shared_points
 from mocap_io.recording import Recording
 from mocap_io.utils.gaps import in_view, outside_long_gaps
 from mocap_io.utils.names import is_unnamed, listed
@@ -76,6 +77,8 @@ def select_for_most(
 def _shared_set(
     recordings: Sequence[Recording], channels: str, bridges_gaps: bool = True
 ) -> Selection:
+    if all(take.individuals for take in recordings) and (group := _group(recordings)):
+        return group
     columns = tuple(_shared(recordings, lambda take: take.column_names))
     if channels == "joints12" and _have_own_joints(recordings):
         return Selection("joints12", JOINTS12, columns=JOINTS12)
@@ -85,7 +88,7 @@ def _shared_set(
     if channels == "all":
         return _general(recordings, "") or _fallback(recordings, "all")
     if any(take.planar for take in recordings) and (general := _general(recordings, "")):
-        return replace(general, notes=())
+        return replace(general, notes=general.notes[1:])
     if (
         not bridges_gaps
         and _are_mostly_hidden(recordings)
@@ -129,6 +132,9 @@ def _refuse_odd_takes(recordings: Sequence[Recording], channels: str) -> None:
 
 
 def _offer(take: Recording, channels: str) -> Offer:
+    if take.individuals:  # whose names may differ from take to take
+        own = (take.point_names[at] for indices in take.individuals.values() for at in indices)
+        return Offer("points", frozenset(f"each one's {name.partition(':')[2]}" for name in own))
     kind = "joints12" if channels == "joints12" else "body"
     derived = [] if take.planar else derived_names(take, kind)
     points = frozenset(name for name in take.point_names if not is_unnamed(name))
@@ -275,14 +281,31 @@ def _from_landmarks(recordings: Sequence[Recording], kind: str) -> Selection | N
 
 
 def _general(recordings: Sequence[Recording], cause: str) -> Selection | None:
-    points = tuple(shared_points(recordings))
+    fixed = shared_fixed_points(recordings)
+    points = tuple(shared_points(recordings, fixed))
     seen = (
-        (~np.isnan(sampled_points(t)[:, :, 0])).any(axis=0).sum() for t in _inspected(recordings)
+        (~np.isnan(sampled_points(take)[:, :, 0])).any(axis=0).sum() - len(fixed)
+        for take in _inspected(recordings)
     )
     if len(points) < max(min(_MIN_CLOUD_POINTS, *seen), 1):
         return None
     note = f"{cause}Using the shape and travel of {len(points)} points."
-    return Selection("general", cloud_names(points), points=points, notes=(note,))
+    return Selection("general", cloud_names(points), (), points, (note, *_fixed_note(fixed)))
+
+
+def _group(recordings: Sequence[Recording]) -> Selection | None:
+    """The points that all individuals of all takes have."""
+    alone = [each for take in _inspected(recordings) for each in members(take)]
+    tracked = [each for each in alone if not np.isnan(sampled_points(each)).all()]
+    if not (points := tuple(shared_points(tracked or alone))):
+        return None
+    notes = _fixed_note(shared_fixed_points(recordings))
+    return Selection("group", cloud_names(points), points=points, notes=notes)
+
+
+def _fixed_note(names: Sequence[str]) -> tuple[str, ...]:
+    note = f"Left out of the body, as objects that never move: {listed(names)}."
+    return (f"{note} Names are learnt from the distances to them too.",) if names else ()
 
 
 def _fallback(recordings: Sequence[Recording], asked: str) -> Selection:

@@ -154,7 +154,7 @@ def fit_transform(
     notes = list(selection.notes)
     takes = [_in_steps(recording, selection, rate) for recording in recordings]
     features = [values for _, values in takes]
-    is_spatial = selection.kind in ("body", "general")
+    is_spatial = selection.kind in ("body", "general", "group")
     center = None
     if is_spatial or channels == "body":
         center = np.nanmean(np.concatenate(features), axis=0)
