@@ -23,3 +23,7 @@ TimeUnit = Annotated[
         help="The unit of a label file's times, if it states none: s, ms, us, ns, min or frames.",
     ),
 ]
+Complete = Annotated[
+    bool,
+    Option("--complete", help="Every bout in the labelled takes is marked, so a blank means none."),
+]

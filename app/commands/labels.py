@@ -30,6 +30,7 @@ def score(
     subject: label_options.Subject = None,
     frame_base: label_options.FrameBase = None,
     time_unit: label_options.TimeUnit = None,
+    complete: label_options.Complete = False,
 ) -> None:
     """Compare two label files.
 
@@ -42,10 +43,10 @@ def score(
 
     reading = ReadOptions(frame_base, time_unit, fps)
     ours, theirs, notes = read_comparable(predicted, true, reading, tier, subject)
-    if (theirs["label"] == "").all():
+    if (theirs["label"] == "").all() and not complete:
         raise InputError(f"{true}: these takes have no labels to judge by; fill in the column.")
     try:
-        result = scores.score(ours, theirs)
+        result = scores.score(ours, theirs, complete)
     except InputError as error:
         raise InputError(f"{predicted} and {true}: {error}") from None
     tell_label_notes(notes)

@@ -65,6 +65,7 @@ def segment(
     subject: label_options.Subject = None,
     frame_base: label_options.FrameBase = None,
     time_unit: label_options.TimeUnit = None,
+    complete: label_options.Complete = False,
 ) -> None:
     """Find the behaviours in some takes.
 
@@ -91,6 +92,8 @@ def segment(
         behaviors=behaviors,
     )
     recipe_for(settings)
+    if complete and not pin:
+        raise InputError("--complete says what the blanks in --pin mean; give a label file there.")
     parts = _parts(tiers, channels)
     check_writable(out)
     project_path = out / options.PROJECT_NAME
@@ -106,10 +109,15 @@ def segment(
     project, notes = _project(recordings, settings, parts), []
     if pin:
         choices = {"subject": subject, "frame_base": frame_base, "time_unit": time_unit}
-        notes += _import_pins(project, pin, tier, parts, choices)
+        notes += _import_pins(project, pin, tier, parts, complete, choices)
     fits = {
         name: _fit(project, name, threads, scheduler, project_path, force) for name in project.tiers
     }
+    notes += [
+        f"{warning} If every bout in the pinned takes is marked, add --complete."
+        for name in fits
+        if (warning := project.tier(name).overspread)
+    ]
     project.save_as(project_path, replace=force)
     written = [_write_summary(project, fits, out), project_path]
     tell_label_notes([*notes, *(note for fit in fits.values() for note in fit.transform.notes)])
@@ -148,14 +156,19 @@ def _project(recordings: "list[Recording]", settings: "Settings", parts: list[st
 
 
 def _import_pins(
-    project: "Project", path: Path, tier: str | None, parts: list[str], choices: dict[str, Any]
+    project: "Project",
+    path: Path,
+    tier: str | None,
+    parts: list[str],
+    complete: bool,
+    choices: dict[str, Any],
 ) -> list[str]:
     """Confirm the file's segments, each in the tier of its name, and return the reader's notes."""
     from mocap_io.labels import read_annotations, read_labels
 
     if len(parts) < 2:
         table = read_labels(path, project.recordings, tier=tier, **choices)
-        project.import_labels(table, confirmed=True)
+        project.import_labels(table, confirmed=True, complete=complete)
         return list(table.attrs.get("notes", ()))
     found = read_annotations(path, project.recordings, **choices)
     if unused := [name for name in found.tiers if name not in parts]:
@@ -164,7 +177,7 @@ def _import_pins(
             f"but some have {repr(unused[0]) if unused[0] else 'none'}."
         )
     for name in found.tiers:
-        project.tier(name).import_labels(found.of_tier(name), confirmed=True)
+        project.tier(name).import_labels(found.of_tier(name), confirmed=True, complete=complete)
     return list(found.notes)
 
 

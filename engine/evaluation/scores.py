@@ -9,6 +9,8 @@ from scipy.optimize import linear_sum_assignment
 
 from mocap_io.errors import InputError
 from mocap_io.labels.align import frame_rates, on_common_frames
+from mocap_io.labels.conventions import NOT_OF_INTEREST
+from mocap_io.labels.table import with_blanks_named
 from mocap_io.utils.arrays import Floats, Ints
 
 BOUNDARY_SECONDS = 0.5
@@ -67,13 +69,15 @@ class _Rows(NamedTuple):
         return (self.starts[1:] + self.stops[:-1])[changed] // 2, self.takes[1:][changed]
 
 
-def score(predicted: pd.DataFrame, truth: pd.DataFrame) -> Scores:
+def score(predicted: pd.DataFrame, truth: pd.DataFrame, complete: bool = False) -> Scores:
     """Compare two label tables frame by frame.
 
     Args:
         predicted: the labels to judge. A frame with no label here is wrong.
         truth: the labels to judge them by. A frame with no label here does not count. If both
             tables have several tiers, each is compared with its namesake and the frames are pooled.
+        complete: whether the truth's takes are completely labelled. Its blanks then count, as the
+            label "Not of interest", which a predicted blank matches.
 
     Returns:
         The `Scores`.
@@ -86,8 +90,13 @@ def score(predicted: pd.DataFrame, truth: pd.DataFrame) -> Scores:
     rates = frame_rates(truth) | frame_rates(predicted)
     reach = BOUNDARY_SECONDS * np.array([rates.get(take, UNSTATED_FPS) for take in takes])
     ends = pd.concat([t.groupby("recording")["end_frame"].max() for t in (predicted, truth)])
+    ends = ends.groupby(level=0).max()[takes]
+    if complete:
+        truth = with_blanks_named(truth, ends.to_dict())
+    if (truth["label"] == NOT_OF_INTEREST).any():
+        predicted = with_blanks_named(predicted, ends.to_dict())
     # The space between takes keeps a boundary from being matched in the next one.
-    lengths = ends.groupby(level=0).max()[takes].to_numpy(int) + int(reach.max()) + 1
+    lengths = ends.to_numpy(int) + int(reach.max()) + 1
     ours, theirs = (_rows(t, takes, np.cumsum(lengths) - lengths) for t in (predicted, truth))
     if len(ours.names) * len(theirs.names) > MAX_LABEL_PAIRS:
         raise InputError(

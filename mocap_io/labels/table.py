@@ -2,12 +2,14 @@
 
 import re
 import unicodedata
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from mocap_io.errors import InputError
+from mocap_io.labels.conventions import NOT_OF_INTEREST
 
 COLUMNS = ("recording", "start_frame", "end_frame", "start_s", "end_s", "label")
 MIN_CLIP_SECONDS = 2.0
@@ -45,6 +47,26 @@ def with_frames(table: pd.DataFrame, fps: ArrayLike) -> pd.DataFrame:
         start_frame=given["start_frame"].fillna((given["start_s"] * fps).round() + 1),
         end_frame=given["end_frame"].fillna((given["end_s"] * fps).round()),
     )
+
+
+def with_blanks_named(table: pd.DataFrame, frames: Mapping[str, int]) -> pd.DataFrame:
+    """Label the frames of one tier that have no label `NOT_OF_INTEREST`.
+
+    Args:
+        table: a label table with frames. Its takes are completely labelled.
+        frames: the length of each of them, by name.
+    """
+    named = table[table["label"].fillna("") != ""].sort_values("start_frame", kind="stable")
+    groups, blanks = named.groupby("recording").indices, []
+    for take in table["recording"].unique():
+        own = named.iloc[groups.get(take, [])]
+        starts, stops = [0, *own["end_frame"]], [*(own["start_frame"] - 1), frames[take]]
+        blanks += [
+            (take, a + 1, b, NOT_OF_INTEREST) for a, b in zip(starts, stops, strict=True) if a < b
+        ]
+    columns = ["recording", "start_frame", "end_frame", "label"]
+    rows = [*named[columns].itertuples(index=False, name=None), *blanks]
+    return pd.DataFrame(rows, columns=columns).sort_values(columns[:2], ignore_index=True)
 
 
 def plain_text(text: str) -> str:

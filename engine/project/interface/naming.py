@@ -12,6 +12,7 @@ from engine.project.naming import search
 from engine.project.naming.apply import Propagated, apply_plan, changed_labels
 from engine.project.naming.descriptions import describe_tier
 from engine.project.naming.plan import PropagationPlan, make_plan
+from engine.project.state.overspread import overspread_warning
 from engine.project.state.project_state import ProjectState
 
 if TYPE_CHECKING:
@@ -86,6 +87,14 @@ class NamingCalls(ProjectBase):
     def awaits_spreading(self) -> bool:
         """Whether labels were imported, and nobody has asked for a propagation since."""
         return self._now.edits.awaits_spreading
+
+    @property
+    def overspread(self) -> str:
+        """A sentence on a rare behaviour that has spread over most of the motion, or else "".
+
+        `mark_complete` is the usual remedy.
+        """
+        return overspread_warning(self._now)
 
     @property
     def lacks_propagation(self) -> bool:
