@@ -76,13 +76,23 @@ def export(
         Option(
             "--format",
             metavar="FORMAT",
-            help="csv, frames, elan, boris, c3d, html, statistics or ethogram.",
+            help="csv, sources, frames, elan, boris, c3d, html, statistics or ethogram.",
         ),
     ] = "csv",
+    checked_only: Annotated[
+        bool, Option("--checked-only", help="Leave out guesses, and takes with nothing checked.")
+    ] = False,
 ) -> None:
     """Write a project's labels for other programs."""
-    notes: list[str] = []
-    written = open_project(project).export(format.lower(), out, notes=notes)
+    from mocap_io.labels.guesses import guess_note
+
+    opened = open_project(project)
+    opened, notes = opened.checked_only() if checked_only else opened, list[str]()
+    written = opened.export(format.lower(), out, notes=notes)
+    for name in opened.tiers if format.lower() != "ethogram" else ():
+        if note := guess_note(opened.tier(name).segments):
+            tier = f"{name}: " if len(opened.tiers) > 1 else ""
+            notes.append(f"{tier}{note} See --checked-only and --format sources.")
     tell_label_notes(notes)
     print_written(written)
 

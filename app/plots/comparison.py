@@ -87,7 +87,7 @@ def forest_plot(table: pd.DataFrame, labels: Labels) -> hv.Overlay:
             ("Behaviour", "@label"),
             ("Means", "@group_a: @mean_a{0.00} (n = @n_a), @group_b: @mean_b{0.00} (n = @n_b)"),
         ],
-        caption=" ".join([method, *table.attrs["notes"]]),
+        caption=" ".join([method, *table.attrs["notes"], labels.caption]),
     )
 
 

@@ -36,6 +36,7 @@ def feature_matrix(source: Source, *, background: str = "#ffffff") -> hv.Overlay
         Axis(names=labels.lengths.index.tolist()),
         [("Behaviour", "@label"), ("Take", "@recording"), ("Share", "@share{0.0%}")],
         background,
+        labels.caption,
     )
 
 
@@ -66,11 +67,17 @@ def transitions(
         Axis("From", names=names.tolist()),
         [("From", "@from_label"), ("To", "@to_label"), ("Times", "@count")],
         background,
+        labels.caption,
     )
 
 
 def _grid(
-    cells: pd.DataFrame, x: Axis, y: Axis, hover: Sequence[tuple[str, str]], background: str
+    cells: pd.DataFrame,
+    x: Axis,
+    y: Axis,
+    hover: Sequence[tuple[str, str]],
+    background: str,
+    caption: str,
 ) -> hv.Overlay:
     """`cells` has `x`, `y`, `color`, `text`, and `strength`, which gives the full colour at 1."""
     is_used = cells["strength"] > 0
@@ -83,7 +90,14 @@ def _grid(
     across, down = cells.pop("x"), cells.pop("y")
     cells = cells.assign(x0=across - 0.48, x1=across + 0.48, y0=down - 0.46, y1=down + 0.46)
     words = [texts(numbers)] if has_room and is_used.any() else []
-    return chart(boxes(cells.drop(columns=["text", "strength"])), *words, x=x, y=y, hover=hover)
+    return chart(
+        boxes(cells.drop(columns=["text", "strength"])),
+        *words,
+        x=x,
+        y=y,
+        hover=hover,
+        caption=caption,
+    )
 
 
 def _rgb(colors: Sequence[str]) -> np.ndarray:

@@ -9,6 +9,7 @@ from engine.discovery.palette import default_color
 from engine.project import Project
 from engine.run.fit import Fit
 from mocap_io.errors import InputError
+from mocap_io.labels.guesses import guess_note
 
 Source = Project | Fit
 
@@ -33,6 +34,11 @@ class Labels(NamedTuple):
         """Each label's colour."""
         return self.behaviors["color"].to_dict()
 
+    @property
+    def caption(self) -> str:
+        """How much of the labelled time is guessed, or "" if none is."""
+        return guess_note(self.segments)
+
 
 def labels_of(source: Source, may_be_empty: bool = False) -> Labels:
     """Read `source`. Unless `may_be_empty`, one with no behaviours raises an `InputError`."""
@@ -42,7 +48,7 @@ def labels_of(source: Source, may_be_empty: bool = False) -> Labels:
         found = labeled.tiers[0].behaviors.values()
         rows = [(one.label, one.id, one.color) for one in found if one.seconds]
     elif isinstance(source, Fit):
-        segments = source.segments
+        segments = source.segments.assign(checked=0.0)
         attributes = pd.DataFrame(index=segments["recording"].unique())
         numbers = behavior_numbers(segments, source.segmentation)
         rows = [(label, number, default_color(number)) for label, number in numbers.items()]

@@ -40,6 +40,7 @@ def segments(source: Source) -> hv.Overlay:
             ("Time", "@start_s{0.0} to @end_s{0.0} s"),
         ],
         legend=labels.legend,
+        caption=labels.caption,
     )
 
 
@@ -62,6 +63,7 @@ def time_budget(source: Source, by: str | None = None) -> hv.Overlay:
             x=Axis("Time in all takes (s)", (0, 1.03 * rows["seconds"].max())),
             y=Axis(names=rows["label"].tolist()),
             hover=hover,
+            caption=labels.caption,
         )
     group = take_groups(labels, by)
     if not (group != "").any():
@@ -80,6 +82,7 @@ def time_budget(source: Source, by: str | None = None) -> hv.Overlay:
         y=Axis("" if by == TAKE else by, names=lengths.index.tolist()),
         hover=hover,
         legend=labels.legend,
+        caption=labels.caption,
     )
 
 
@@ -123,6 +126,7 @@ def durations(source: Source, histogram: bool = False) -> hv.Overlay:
             ("Take", "@recording"),
             ("Bout", "@seconds{0.0} s, from @start_s{0.0} s"),
         ],
+        caption=labels.caption,
     )
 
 

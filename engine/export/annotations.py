@@ -1,20 +1,28 @@
 """Labelled takes as the `Annotations` that label files are written from."""
 
+import numpy as np
 import pandas as pd
 
 from engine.export.labeled_takes import DEFAULT_TIER, LabeledTakes
 from mocap_io.labels import COLUMNS, Annotations, EthogramEntry, Media
+from mocap_io.labels.guesses import PERSON, PROGRAM
 
 
-def annotations_of(labeled: LabeledTakes, names_lone_tier: bool = False) -> Annotations:
+def annotations_of(
+    labeled: LabeledTakes, names_lone_tier: bool = False, by_source: bool = False
+) -> Annotations:
     """All that label files can carry.
 
     Args:
         names_lone_tier: whether a single tier that the user named keeps that name. Otherwise its
             files are those of a project with no tiers.
+        by_source: whether segments are divided by who set them, and say so in `set_by`.
     """
     names = _file_names(labeled, names_lone_tier)
-    tables = [tier.segments[list(COLUMNS)] for tier in labeled.tiers]
+    tables = [
+        _with_set_by(tier.by_source) if by_source else tier.segments[[*COLUMNS, "checked"]]
+        for tier in labeled.tiers
+    ]
     if any(names.values()):
         tables = [table.assign(tier=name) for table, name in zip(tables, names, strict=True)]
     events, comments = (
@@ -41,7 +49,9 @@ def ethogram_of(
     """An entry for each behaviour, or each with a name, and then for each kind of point event."""
     tiers = _file_names(labeled, names_lone_tier)
     states = [
-        EthogramEntry(each.label, each.color, each.description, each.key, tiers[tier.name])
+        EthogramEntry(
+            each.label, each.color, each.description, each.key, tiers[tier.name]
+        )._replace(shortest_bout_s=each.shortest_bout_s, shortest_break_s=each.shortest_break_s)
         for tier in labeled.tiers
         for each in tier.behaviors.values()
         if each.name or not named_only
@@ -49,6 +59,11 @@ def ethogram_of(
     points = {label: EthogramEntry(label, is_point=True) for label in labeled.events["label"]}
     points |= {entry.name: entry for entry in labeled.event_types}
     return (*states, *points.values())
+
+
+def _with_set_by(rows: pd.DataFrame) -> pd.DataFrame:
+    cases = [rows["checked"] > 0, (rows["label"] != "") | rows["ignored"]]
+    return rows[list(COLUMNS)].assign(set_by=np.select(cases, [PERSON, PROGRAM], ""))
 
 
 def _file_names(labeled: LabeledTakes, names_lone_tier: bool) -> dict[str, str]:

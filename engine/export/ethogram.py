@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 from mocap_io.errors import InputError
 from mocap_io.labels import EthogramEntry, read_annotations
@@ -12,6 +13,7 @@ from mocap_io.text import read_table
 from mocap_io.text.cells import as_cell, from_cell
 
 HEADER = ("name", "color", "key", "description", "tier", "type")
+LIMITS = ("shortest_bout_s", "shortest_break_s")  # further columns, if any behaviour has one
 # The first of each is ours; BORIS exports its ethogram with "behavior code" and "behavior type".
 SPELLINGS = {
     "name": ("name", "behavior code", "behavior", "behaviour", "label", "code"),
@@ -23,11 +25,14 @@ SPELLINGS = {
 def ethogram_csv(entries: Iterable[EthogramEntry]) -> bytes:
     """The file for these entries."""
     text = io.StringIO()
-    rows = [
-        (e.name, e.color, e.key, e.description, e.tier, "point" if e.is_point else "state")
-        for e in entries
-    ]
-    csv.writer(text, lineterminator="\n").writerows(map(as_cell, row) for row in [HEADER, *rows])
+    entries = list(entries)
+    limits = LIMITS if any(e.shortest_bout_s or e.shortest_break_s for e in entries) else ()
+    rows = [HEADER + limits]
+    for e in entries:
+        seconds = (f"{getattr(e, name):f}".rstrip("0").rstrip(".") for name in limits)
+        kind = "point" if e.is_point else "state"
+        rows.append((e.name, e.color, e.key, e.description, e.tier, kind, *seconds))
+    csv.writer(text, lineterminator="\n").writerows(map(as_cell, row) for row in rows)
     return text.getvalue().encode(errors="replace")
 
 
@@ -39,7 +44,7 @@ def read_ethogram(path: Path) -> tuple[EthogramEntry, ...]:
     header = [name.lower() for name in table.header]
     columns = {
         field: next((header.index(n) for n in SPELLINGS.get(field, [field]) if n in header), None)
-        for field in HEADER
+        for field in HEADER + LIMITS
     }
     if columns["name"] is None:
         raise InputError(f"{path.name}: an ethogram needs a column called 'name'; add one.")
@@ -51,6 +56,17 @@ def read_ethogram(path: Path) -> tuple[EthogramEntry, ...]:
                 f"{path.name}, line {line}: {row['color']!r} is not a colour like #2f6fd0."
             )
         is_point = row.pop("type").lower().startswith("point")
+        limits: dict[str, Any] = {
+            n: seconds_in(row.pop(n), f"{path.name}, line {line}") for n in LIMITS
+        }
         if row["name"]:
-            entries[row["name"], row["tier"], is_point] = EthogramEntry(**row, is_point=is_point)
+            entry = EthogramEntry(**row | limits, is_point=is_point)
+            entries[row["name"], row["tier"], is_point] = entry
     return tuple(entries.values())
+
+
+def seconds_in(text: str, place: str) -> float:
+    """A typed shortest bout or break, in which a blank is 0. `place` begins the error message."""
+    if not (found := re.fullmatch(r"(\d{1,9}[.,]?\d*|[.,]\d+)?\s*s?", text.strip(), re.ASCII)):
+        raise InputError(f"{place}: {text!r} is not a number of seconds, such as 0.5.")
+    return float((found[1] or "0").replace(",", "."))

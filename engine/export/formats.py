@@ -12,6 +12,7 @@ from engine.export.ethogram import ethogram_csv
 from engine.export.labeled_takes import LabeledTakes
 from mocap_io.errors import InputError
 from mocap_io.labels.write import label_files
+from mocap_io.labels.writers.tables import segments_csv
 from mocap_io.utils.safe_write import distinct_stems, write_file
 
 Files = Iterator[tuple[str, bytes]]
@@ -33,6 +34,11 @@ def _measures(labeled: LabeledTakes) -> Files:
     from engine.export.measures import usual_measure_files
 
     return usual_measure_files(labeled)
+
+
+def _sources(labeled: LabeledTakes) -> Files:
+    found = annotations_of(labeled, by_source=True)
+    yield "sources.csv", segments_csv(found.segments, found.attributes, "set_by")
 
 
 def _ethogram(labeled: LabeledTakes) -> Files:
@@ -58,6 +64,7 @@ _FORMATS = {
     "boris": Format("BORIS project"),
     "c3d": Format("C3D copies with events"),
     "html": Format("Report (HTML)", _report),
+    "sources": Format("Who set each stretch (CSV)", _sources),
     "statistics": Format("Statistics (CSV)", _statistics),
     "measures": Format("Measures of motion (CSV)", _measures),
     "ethogram": Format("Ethogram (CSV)", _ethogram),
@@ -79,7 +86,7 @@ def _files(labeled: LabeledTakes, format: str, notes: list[str] | None) -> Files
 def _label_files(labeled: LabeledTakes, format: str, notes: list[str]) -> Files:
     stems = distinct_stems(take.name for take in labeled.recordings)
     # Every ELAN file names its tier. The other formats have a column of tiers only for several.
-    annotations = annotations_of(labeled, names_lone_tier=format == "elan")
+    annotations = annotations_of(labeled, format == "elan", by_source=format == "frames")
     for file in label_files(format, annotations, labeled.recordings, labeled.originals):
         notes += [note for note in file.notes if note not in notes]
         yield ("" if file.take is None else stems[file.take]) + file.suffix, file.content

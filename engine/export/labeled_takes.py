@@ -107,6 +107,7 @@ class LabeledTier:
         segments: a row for each `Segment`; every frame of every take is in exactly one.
         behaviors: by id, in the legend's order.
         time_budget: seconds, with a row for each take and a column for each behaviour id.
+        by_source: `segments`, divided wherever a person's frames meet guessed ones.
         fit: the fit under the labels, if there is one.
     """
 
@@ -115,6 +116,7 @@ class LabeledTier:
     behaviors: Mapping[int, Behavior]
     time_budget: pd.DataFrame
     fit: "Fit | None" = None
+    by_source: pd.DataFrame = field(kw_only=True)
 
     def take_segments(self, name: str) -> list[Segment]:
         """The segments of the take called `name`, in order."""

@@ -8,6 +8,7 @@ from engine.export.labeled_takes import LabeledTakes
 from engine.statistics import bouts, compare_groups, per_take, transition_counts
 from engine.statistics.groups import grouping_attributes
 from mocap_io.errors import InputError
+from mocap_io.labels.guesses import guess_note
 from mocap_io.text.cells import as_cell
 
 COMPARED_MEASURES = ("share", "bouts_per_minute", "mean_bout_s", "latency_s")
@@ -39,10 +40,10 @@ def table_csv(table: pd.DataFrame) -> bytes:
 
 
 def _comparisons(segments: pd.DataFrame, attributes: pd.DataFrame) -> pd.DataFrame:
-    parts = []
+    parts, guesses = [], guess_note(segments)
     for by in grouping_attributes(attributes):
         for measure in COMPARED_MEASURES:
             table = compare_groups(segments, by, measure, attributes=attributes)
             table.insert(0, "attribute", by)
-            parts.append(table.assign(note=" ".join(table.attrs["notes"])))
+            parts.append(table.assign(note=" ".join([*table.attrs["notes"], guesses]).strip()))
     return pd.concat(parts, ignore_index=True)

@@ -27,7 +27,8 @@ def bouts(source: Source) -> pd.DataFrame:
 
     Returns:
         A label table with a further column, `seconds`. Touching segments of one behaviour are
-        one bout, and frames with no label end it.
+        one bout, and frames with no label end it. For a project there is also `guessed`, the share
+        of the bout that no person set.
     """
     rows = segments_of(source)
     rows = rows[rows["label"] != ""]
@@ -38,7 +39,11 @@ def bouts(source: Source) -> pd.DataFrame:
         end_frame=rows["end_frame"].to_numpy()[last], end_s=rows["end_s"].to_numpy()[last]
     )
     table = table[["recording", "start_frame", "end_frame", "start_s", "end_s", "label"]]
-    return table.assign(seconds=table["end_s"] - table["start_s"]).reset_index(drop=True)
+    table = table.assign(seconds=table["end_s"] - table["start_s"]).reset_index(drop=True)
+    if "checked" in rows:
+        guessed = ((rows["end_s"] - rows["start_s"]) * (1 - rows["checked"])).to_numpy(float)
+        table["guessed"] = (np.add.reduceat(guessed, first) / table["seconds"]).round(6)
+    return table
 
 
 def per_take(source: Source, *, attributes: Attributes | None = None) -> pd.DataFrame:
@@ -52,12 +57,14 @@ def per_take(source: Source, *, attributes: Attributes | None = None) -> pd.Data
 
     Returns:
         A row for each take and behaviour: `recording`, the take's attributes, `label`, and the
-        `MEASURES`. Where a behaviour never occurs, its bout lengths and latency are NaN.
+        `MEASURES`. Where a behaviour never occurs, its bout lengths and latency are NaN. For a
+        project there is also `guessed`, the share of the behaviour's time that no person set.
     """
     segments = segments_of(source)
     lengths = segments.groupby("recording", sort=False)["end_s"].max()
     keys = ["recording", "label"]
-    table = bouts(segments).groupby(keys).agg(
+    found = bouts(segments)
+    table = found.groupby(keys).agg(
         seconds=("seconds", "sum"),
         bouts=("seconds", "size"),
         mean_bout_s=("seconds", "mean"),
@@ -65,6 +72,9 @@ def per_take(source: Source, *, attributes: Attributes | None = None) -> pd.Data
         longest_bout_s=("seconds", "max"),
         latency_s=("start_s", "min"),
     )  # fmt: skip
+    if "guessed" in found:
+        guessed = found.assign(part=found["guessed"] * found["seconds"]).groupby(keys)["part"]
+        table["guessed"] = (guessed.sum() / table["seconds"]).round(6)
     every_pair = pd.MultiIndex.from_product([lengths.index, labels_in(segments)], names=keys)
     table = table.reindex(every_pair).fillna({"seconds": 0, "bouts": 0}).reset_index()
     length = lengths.reindex(table["recording"]).to_numpy(float)
@@ -73,7 +83,8 @@ def per_take(source: Source, *, attributes: Attributes | None = None) -> pd.Data
     )
     extra = attributes_of(source, lengths.index.tolist(), attributes)
     extra = extra.rename(columns=lambda name: f"attribute_{name}" if name in table else name)
-    return table.join(extra, on="recording")[["recording", *extra, "label", *MEASURES]]
+    columns = ["recording", *extra, "label", *MEASURES, *found.columns.intersection(["guessed"])]
+    return table.join(extra, on="recording")[columns]
 
 
 def transition_counts(source: Source, *, across_unlabeled: bool = False) -> pd.DataFrame:

@@ -109,9 +109,7 @@ def _takes(study: Study) -> pd.DataFrame:
 
 
 def _bouts(study: Study) -> pd.DataFrame:
-    segments = study.tiers[0].segments
-    rows = bouts(segments)
-    return rows.assign(guessed=1 - _checked(rows, segments))
+    return bouts(study.tiers[0].segments)
 
 
 def _repetitions(study: Study) -> pd.DataFrame:
@@ -133,16 +131,6 @@ def _cycles(study: Study, event: str | None) -> pd.DataFrame:
         side, name = split_side(label)
         parts.append(cycles_of(study.events, label).assign(side=side, label=name))
     return pd.concat(parts).drop(columns="number").rename(columns={"found": "guessed"})
-
-
-def _checked(rows: pd.DataFrame, segments: pd.DataFrame) -> np.ndarray:
-    """The share of each bout's frames that a person set or confirmed."""
-    frames = segments["end_frame"] - segments["start_frame"] + 1
-    checked = segments["checked"] * frames
-    sums = segments.assign(after=checked.cumsum(), before=checked.cumsum() - checked)
-    after = rows.merge(sums, on=["recording", "end_frame"], how="left")["after"]
-    before = rows.merge(sums, on=["recording", "start_frame"], how="left")["before"]
-    return ((after - before) / (rows["end_frame"] - rows["start_frame"] + 1)).round(6).to_numpy()
 
 
 def _within(rows: pd.DataFrame, segments: pd.DataFrame, behavior: str) -> pd.DataFrame:

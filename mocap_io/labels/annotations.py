@@ -36,6 +36,7 @@ class EthogramEntry(NamedTuple):
         key: the key that codes it, or empty.
         tier: the tier that it belongs to; empty where there is only one.
         is_point: whether it is an instant and not a state.
+        shortest_bout_s, shortest_break_s: the least that its guessed bouts, and breaks, last.
     """
 
     name: str
@@ -44,6 +45,8 @@ class EthogramEntry(NamedTuple):
     key: str = ""
     tier: str = ""
     is_point: bool = False
+    shortest_bout_s: float = 0.0
+    shortest_break_s: float = 0.0
 
 
 def event_table(

@@ -5,7 +5,7 @@ NOT_OF_INTEREST = "Not of interest"  # what frames are called that a person left
 ATTRIBUTE_PREFIX = "attribute:"  # before an attribute whose name is one of the next
 RESERVED_HEADINGS = (
     *("recording", "start_frame", "end_frame", "start_s", "end_s", "label"),
-    *("frame", "time", "tier", "comment", "confidence"),
+    *("frame", "time", "tier", "comment", "confidence", "set_by"),
 )
 
 ELAN_RECORDING = "mocapseg.recording"
@@ -15,6 +15,7 @@ ELAN_COMMENT_TYPE = "comment"
 ELAN_EVENT_COMMENT_TYPE = "comment on a point event"
 
 BORIS_PROJECT_NAME = "mocapseg labels"
+BORIS_RATE = " frames a second."  # follows the rate, at the start of an observation's description
 BORIS_TIER = "A tier of mocapseg"  # the description of a subject that stands for one
 BORIS_COMMENT_CATEGORY = "mocapseg comments"
 BORIS_POINT_SUFFIX = " (point)"  # for a point event that is named like a state

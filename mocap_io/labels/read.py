@@ -170,6 +170,8 @@ def _assemble(
         rates |= {name: rate for file in files for name, rate in file.rates.items()}
     else:
         rates = {name: take.fps for name, take in takes.items()}
+        stated_rates = _by_take([file.rates for file in files], owners)
+        rows = frames.at_stated_rates(rows, stated_rates, takes, notes)
     rows = frames.on_frames(rows, rates, takes or {}, paths, notes)
     return Annotations(
         frames.segment_table(rows, takes or {}, paths, source),

@@ -82,8 +82,8 @@ def label_files(
         if len(annotations.comments):
             yield file(None, "comments.csv", tables.comments_csv(annotations.comments))
     elif format == "boris":
-        names = [take.name for take in recordings]
-        yield file(None, "labels.boris", boris_file(annotations, names, notes))
+        rates = {take.name: take.fps for take in recordings}
+        yield file(None, "labels.boris", boris_file(annotations, rates, notes))
     elif format == "c3d":
         from mocap_io.labels.writers.c3d import c3d_with_events
 

@@ -12,6 +12,7 @@ from engine.export.labeled_takes import LabeledTakes, LabeledTier
 from engine.export.report.svg_clips import SIZE, svg_clip
 from engine.statistics import compare_groups, per_take, transition_counts
 from engine.statistics.groups import LEVEL, grouping_attributes
+from mocap_io.labels.guesses import guess_note
 from mocap_io.utils.names import listed
 
 CLIPS_PER_BEHAVIOR = 5
@@ -68,6 +69,7 @@ def _tier(labeled: LabeledTakes, tier: LabeledTier) -> dict[str, Any]:
     return {
         "name": tier.name,
         "fit": tier.fit,
+        "guesses": guess_note(tier.segments),
         "behaviors": behaviors,
         "takes": takes,
         "gallery": {label: _gallery(labeled, tier.segments, label) for label in behaviors},

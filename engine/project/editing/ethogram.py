@@ -61,6 +61,12 @@ def set_shortest(
     """Say how many seconds a behaviour's guessed bouts, and the breaks in them, last at least."""
     label = transaction.labeling.behavior(behavior).label
     transaction.description = f"Change the shortest bout or break of {label}"
+    _limit(transaction, behavior, bout, break_)
+
+
+def _limit(
+    transaction: Transaction, behavior: int, bout: float | None, break_: float | None
+) -> None:
     for name, seconds in (("shortest_bout", bout), ("shortest_break", break_)):
         if seconds is not None and not 0 <= seconds < math.inf:
             raise InputError(f"The {name.replace('_', ' ')} must be 0 s or more, not {seconds}.")
@@ -108,6 +114,7 @@ def import_entries(transaction: Transaction, entries: Iterable[EthogramEntry]) -
         key = entry.key if _is_key(entry.key) and entry.key not in given_keys else None
         old_color = transaction.all_behaviors()[behavior].color
         _update(transaction, behavior, color, key, entry.description or None)
+        _limit(transaction, behavior, entry.shortest_bout_s or None, entry.shortest_break_s or None)
         if color and (other := colors.get(color, behavior)) != behavior:
             _update(transaction, other, old_color)  # a swap keeps the colours distinct
             colors[old_color] = other

@@ -50,7 +50,7 @@ def with_annotations(
         for label in filter(number_in, table["label"].unique()):
             transaction.named(label)  # before a new name can take its number
         ethogram.import_entries(transaction, entries)
-        if (table["label"] != "").any() if confirmed or complete else len(table):
+        if (table["label"] != "").any():
             segments.import_labels(transaction, table, confirmed, complete)
         state = state.after(transaction.change())
     state = _with_events(state, annotations, {**ids, "": NO_TIER})

@@ -44,7 +44,7 @@ def accept(transaction: Transaction, stretches: Iterable[Stretch], behavior: int
     starts, stops, _ = labeling.runs(layers.edges, is_open)
     if not len(starts):
         return 0.0
-    key = IGNORED if behavior == IGNORED else _id_of(transaction, behavior)
+    key = _value_of(transaction, behavior)
     table = labeling.table(starts, stops, np.zeros_like(starts))
     for take, rows in table.groupby("recording", sort=False):
         canvas = transaction.canvas(take)
@@ -59,7 +59,7 @@ def accept(transaction: Transaction, stretches: Iterable[Stretch], behavior: int
 def reject(transaction: Transaction, take: str, start: int, end: int, behavior: int | str) -> None:
     """Note that frames are not of a behaviour, but for those that the person has given it."""
     _check_range(transaction, take, start, end)
-    key, canvas = _id_of(transaction, behavior), transaction.canvas(take)
+    key, canvas = _value_of(transaction, behavior), transaction.canvas(take)
     canvas.rejections.append(Rejection(int(start) - 1, int(end), key))
     transaction.put(take, canvas)
     transaction.description = f"Reject {_words(transaction, key)} for {_place(take, start, end)}"
@@ -139,6 +139,8 @@ def import_labels(
 ) -> None:
     """Set the frames of a table's rows, and no others. They do not spread until that is asked for.
 
+    A blank row sets its frames aside, unless its take has no label at all: nobody has looked there.
+
     Args:
         complete: whether the takes that the table names are completely labelled.
     """
@@ -150,7 +152,9 @@ def import_labels(
         )
     takes = table["recording"].unique()
     table = table.assign(label=table["label"].fillna(""))
-    table = table[table["label"] != ""] if confirmed or complete else table
+    is_named = table["label"] != ""
+    is_labeled_take = table["recording"].isin(table["recording"][is_named])
+    table = table[is_named if confirmed or complete else is_labeled_take]
     keys = {
         label: transaction.find(label)
         or (IGNORED if means_no_label(label) else transaction.named(label))
@@ -169,7 +173,7 @@ def import_labels(
         transaction.put(take, canvas)
     if complete:
         mark_complete(transaction, [(n, 1, timeline.take(n).recording.frames) for n in takes], True)
-    if transaction.change():
+    if is_named.any() and transaction.change():
         transaction.awaits_spreading = True
     transaction.description = "Import pins" if confirmed else "Import labels"
 
@@ -189,6 +193,10 @@ def _id_of(transaction: Transaction, behavior: int | str) -> int:
     if isinstance(behavior, str):
         return transaction.named(behavior)
     return transaction.labeling.behavior(int(behavior)).id
+
+
+def _value_of(transaction: Transaction, behavior: int | str) -> int:
+    return IGNORED if behavior == IGNORED else _id_of(transaction, behavior)
 
 
 def _words(transaction: Transaction, key: int) -> str:

@@ -117,6 +117,7 @@ def _labeled_takes(state: ProjectState, only_tier: int | None) -> LabeledTakes:
             labeling.behaviors,
             labeling.time_budget,
             labeling.inputs.fit.fit if labeling.segmentation else None,
+            by_source=labeling.segments_by_source,
         )
         for tier, labeling in state.labelings.items()
         if only_tier in (None, tier)

@@ -175,7 +175,7 @@ class LabelCalls(ProjectBase):
         return self._edit(segment_edits.accept, stretches, behavior)
 
     def reject(self, take: str, start_frame: int, end_frame: int, behavior: int | str) -> None:
-        """Say that these frames are not of a `behavior`. It is never guessed there again."""
+        """Say that these frames are not of a `behavior`, which is then never guessed there."""
         self._edit(segment_edits.reject, take, start_frame, end_frame, behavior)
 
     def mark_complete(

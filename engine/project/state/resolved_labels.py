@@ -30,7 +30,7 @@ from engine.project.state.palette import assign_colors
 from engine.project.state.runs import Runs, common_edges
 from engine.project.state.timeline import Timeline
 from mocap_io.errors import InputError
-from mocap_io.utils.arrays import Floats, Ints
+from mocap_io.utils.arrays import Bools, Floats, Ints
 from mocap_io.utils.run_length import run_starts
 
 
@@ -102,7 +102,7 @@ class Labeling:
 
     @cached_property
     def rejections(self) -> Ints:
-        """Rows of start, stop and the behaviour that those frames are not. They may overlap."""
+        """Rows of start, stop and the behaviour, or `IGNORED`, that those frames are not."""
         return placed_rejections(self.timeline, self.edits)
 
     @cached_property
@@ -137,9 +137,18 @@ class Labeling:
     @cached_property
     def segments(self) -> pd.DataFrame:
         """A row for each `Segment` of every take."""
+        return self._segments(self.layers.is_cut)
+
+    @cached_property
+    def segments_by_source(self) -> pd.DataFrame:
+        """As `segments`, divided wherever the person's frames meet guessed ones."""
+        layers = self.layers
+        return self._segments(layers.is_cut | np.diff(layers.chosen != 0, prepend=False))
+
+    def _segments(self, breaks: Bools) -> pd.DataFrame:
         layers = self.layers
         shown, lengths = layers.shown, np.diff(layers.edges)
-        first = run_starts(shown, breaks=layers.is_cut)
+        first = run_starts(shown, breaks=breaks)
         edges = layers.edges[np.append(first, len(shown))]
         owner = np.repeat(np.arange(len(first)), np.diff(np.append(first, len(shown))))
         behaviors, frames = shown[first], np.diff(edges)

@@ -4,6 +4,7 @@ import json
 import math
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
@@ -14,6 +15,7 @@ from mocap_io.labels.readers.boris_events import POINT, START, STOP
 from mocap_io.labels.readers.rows import COVER, EVENT, FileLabels, Row, ethogram_entry, row_table
 from mocap_io.labels.table import one_line, plain_text
 from mocap_io.text import read_text
+from mocap_io.utils.limits import is_rate
 from mocap_io.utils.names import listed
 
 MAX_BYTES = 2**27
@@ -46,6 +48,8 @@ def _read(found: FileLabels, project: dict[str, Any]) -> FileLabels:
         if created := _creation_time(observation):
             offset = created + (offset if offset <= boris_events.MIN_DATE_OFFSET else 0.0)
         offsets[recording] = offset
+        if is_ours:
+            _read_description(found, recording, str(observation.get("description", "")))
         if offset and not is_ours and offset <= boris_events.MIN_DATE_OFFSET:
             found.note(f"{recording}'s times include its offset of {offset:g} s, and were kept so.")
         boris_events.link_media(found, recording, _media(found.path, observation), offset)
@@ -67,6 +71,16 @@ def _read(found: FileLabels, project: dict[str, Any]) -> FileLabels:
         found.rows = row_table([])
         return found
     return boris_events.finish(found, rows, offsets)
+
+
+def _read_description(found: FileLabels, recording: str, text: str) -> None:
+    """We write the take's frame rate there, and how much was guessed."""
+    rate, is_there, guesses = text.partition(ours.BORIS_RATE)
+    with suppress(ValueError):
+        if is_there and is_rate(float(rate)):
+            found.rates[recording] = float(rate)
+            if guesses := one_line(guesses):
+                found.note(f"{recording}: {guesses}")
 
 
 def _creation_time(observation: dict[str, Any]) -> float:

@@ -74,11 +74,13 @@ def read_elan(path: Path) -> FileLabels:
         rows += _rows(found, tiers[name], blank, spans, remarks)
         if kind != COMMENT:
             _read_vocabulary(found, document, tiers[name], blank, details["ethogram"])
-    known = {entry[:1] + entry[4:] for entry in found.ethogram}
-    found.ethogram += [e for e in details["ethogram"] if e[:1] + e[4:] not in known]
+    known = {entry[:1] + entry[4:6] for entry in found.ethogram}
+    found.ethogram += [e for e in details["ethogram"] if e[:1] + e[4:6] not in known]
     found.rows = row_table(rows)
     if details["attributes"]:
         found.attributes[recording] = details["attributes"]
+    if details["guesses"]:
+        found.note(details["guesses"])
     if details["fps"]:
         found.rates[recording] = details["fps"]
     _read_media(found, document, recording, is_ours=ours.ELAN_DETAILS in properties)
@@ -114,6 +116,7 @@ def _details(found: FileLabels, text: str) -> dict[str, Any]:
         fps = float(given.get("fps", 0))
         return {
             "fps": fps if limits.is_rate(fps) else 0.0,
+            "guesses": one_line(given.get("guesses", "")),
             "tiers": {name: one_line(tier) for name, tier in given.get("tiers", {}).items()},
             "ethogram": [ethogram_entry(*entry) for entry in given.get("ethogram", [])],
             "attributes": {

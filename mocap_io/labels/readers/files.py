@@ -133,7 +133,7 @@ def is_label_file(path: str | Path) -> bool:
         return True
     cells, roles = sheet.header.cells, sheet.header.roles
     has_spans = max(len(roles.frames), len(roles.times)) > 1
-    others = len(cells) - roles.size
+    others = len(cells) - roles.size - ("set_by" in cells)
     has_points = {"x", "y"} <= {cell.lower() for cell in cells}
     return roles.is_complete and (has_spans or not (has_points or others > MAX_OTHER_COLUMNS))
 

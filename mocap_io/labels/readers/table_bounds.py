@@ -162,7 +162,8 @@ def _frames_from_one(
     if base is None:
         base = units.judge_frame_base(found, start, end, lengths)
     cells.refuse(start < 0, "a frame below 0 does not exist; correct it.")
-    cells.refuse(start < base, "frame 0 does not exist; count from 1, or give --frame-base 0.")
+    advice = "count from 1, or set the frame base (--frame-base) to 0."
+    cells.refuse(start < base, f"frame 0 does not exist; {advice}")
     if base == 0 and "end" in frames:
         excluded = units.ends_are_excluded(groups, start, end, lengths)
         if excluded is None and is_judged:

@@ -1,5 +1,6 @@
 """Rows put on their takes' frames, checked, and sorted into segments, events and comments."""
 
+import math
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -18,8 +19,30 @@ from mocap_io.labels.readers.rows import (
 )
 from mocap_io.labels.table import COLUMNS, with_frames
 from mocap_io.recording import Recording
+from mocap_io.utils.names import listed
 
 _TEXTS = ("recording", "label", "tier", "comment", "text")
+
+
+def at_stated_rates(
+    rows: pd.DataFrame,
+    stated: Mapping[str, float],
+    takes: Mapping[str, Recording],
+    notes: list[str],
+) -> pd.DataFrame:
+    """Give frames by the label file's rate to the rows of takes whose own files state none."""
+    rates = {
+        name: rate
+        for name, rate in stated.items()
+        if not takes[name].fps_stated and not math.isclose(rate, takes[name].fps, rel_tol=1e-4)
+    }
+    for rate in dict.fromkeys(rates.values()):
+        names = listed([name for name in rates if rates[name] == rate], 3)
+        notes.append(
+            f"The labels of {names} were made at {rate:g} frames a second, and keep their frames."
+            " The takes have another rate here; correct it."
+        )
+    return with_frames(rows, rows["recording"].map(rates).astype(float)) if rates else rows
 
 
 def on_frames(
@@ -151,7 +174,8 @@ def _check_overlaps(segments: pd.DataFrame, paths: Sequence[Path]) -> None:
             advice = "give overlapping labels a tier column."
             if in_frames and excess[at] == 1:
                 advice = (
-                    "a segment includes its end frame. If these are slices, give --frame-base 0."
+                    "a segment includes its end frame. If these are slices, set the frame base"
+                    " (--frame-base) to 0."
                 )
             raise InputError(
                 f"{_place(segments, after, paths)}: the segment overlaps that of {other};"

@@ -1,13 +1,14 @@
 """A BORIS project (`.boris`, format 7.0): an observation for each take, a subject for each tier."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import datetime
 from pathlib import Path
 from typing import Any
 
 from mocap_io.labels import conventions as ours
 from mocap_io.labels.annotations import Annotations, EthogramEntry, Media, tier_column
+from mocap_io.labels.guesses import guess_note
 from mocap_io.labels.table import one_line, plain_text
 from mocap_io.labels.writers.layers import in_layers, milliseconds, unused_name
 from mocap_io.labels.writers.video_facts import video_facts
@@ -60,18 +61,18 @@ class _Ethogram:
         self.behaviors.setdefault(code, behavior)
 
 
-def boris_file(annotations: Annotations, takes: Iterable[str], notes: list[str]) -> bytes:
-    """Return a project of the takes named `takes`. Warnings for the user go to `notes`."""
+def boris_file(annotations: Annotations, rates: Mapping[str, float], notes: list[str]) -> bytes:
+    """Return a project of the takes that `rates` names. Warnings for the user go to `notes`."""
     now = datetime.now().isoformat(timespec="seconds")
     ethogram = _Ethogram(annotations)
     observations: dict[str, dict[str, Any]] = {}
-    for take in takes:
+    for take, fps in rates.items():
         own = annotations.of_take(take)
         observations[take] = {
             "type": "LIVE",
             "file": [],
             "date": now,
-            "description": "",
+            "description": f"{fps:.10g}{ours.BORIS_RATE} {guess_note(own.segments)}".strip(),
             "time offset": 0.0,
             "events": _events(own, ethogram),
             "independent_variables": dict(own.attributes.get(take, {})),

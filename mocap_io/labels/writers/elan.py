@@ -9,6 +9,7 @@ from xml.etree.ElementTree import Element, SubElement
 
 from mocap_io.labels import conventions as ours
 from mocap_io.labels.annotations import Annotations, EthogramEntry, Media
+from mocap_io.labels.guesses import guess_note
 from mocap_io.labels.table import one_line, plain_text
 from mocap_io.labels.writers.layers import in_layers, milliseconds, unused_name
 from mocap_io.recording import Recording
@@ -91,7 +92,8 @@ def _header(document: _Document, own: Annotations, recording: Recording) -> Elem
     details = {
         "fps": float(recording.fps),
         "tiers": document.own_tiers,
-        "ethogram": own.ethogram,
+        "ethogram": [entry[:6] for entry in own.ethogram],
+        "guesses": guess_note(own.segments),
         "attributes": dict(own.attributes.get(recording.name, {})),
     }
     for name, text in (

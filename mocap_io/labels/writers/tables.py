@@ -15,24 +15,30 @@ from mocap_io.text.cells import as_cell
 Attributes = Mapping[str, Mapping[str, str]]
 
 
-def segments_csv(table: pd.DataFrame, attributes: Attributes | None = None) -> bytes:
-    """Return the standard columns of `table`, any tiers, and its takes' attributes."""
-    kept = table[[column for column in (*COLUMNS, "tier") if column in table]]
+def segments_csv(table: pd.DataFrame, attributes: Attributes | None = None, *more: str) -> bytes:
+    """Return the standard columns of `table`, any tiers, `more` columns, and takes' attributes."""
+    kept = table[[column for column in (*COLUMNS, "tier", *more) if column in table]]
     return _csv(_with_attributes(kept, attributes or {}))
 
 
 def frames_csv(annotations: Annotations, recording: Recording) -> bytes:
     """Return a row for each frame of `recording`; with tiers, for each frame of each tier."""
     frames, own = np.arange(recording.frames), annotations.of_take(recording.name)
+
+    def by_frame(tier: str, column: str) -> np.ndarray:
+        rows = own.of_tier(tier)
+        return frame_labels(rows.assign(label=rows[column]), recording.name, recording.frames)
+
     tables = [
         pd.DataFrame(
             {
                 "recording": recording.name,
                 "frame": frames + 1,
                 "time": frames / recording.fps,
-                "label": frame_labels(own.of_tier(tier), recording.name, recording.frames),
+                "label": by_frame(tier, "label"),
                 "tier": tier,
             }
+            | ({"set_by": by_frame(tier, "set_by")} if "set_by" in own.segments else {})
         )
         for tier in annotations.tiers or [""]
     ]

@@ -85,5 +85,5 @@ def test_an_export_says_what_it_cannot_hold(project):
 def test_the_ethogram_of_a_boris_project_is_imported_without_its_events(project, tmp_path):
     fresh = Project()
     fresh.import_ethogram(project.export("boris", tmp_path)[0])
-    assert ("Never seen", "#123456", "", "z", "behaviour", False) in fresh.ethogram
+    assert ("Never seen", "#123456", "", "z", "behaviour", False, 0, 0) in fresh.ethogram
     assert fresh.ethogram[-1].name == "Clap"

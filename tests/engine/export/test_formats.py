@@ -59,7 +59,7 @@ def test_the_frames_files_have_a_row_for_each_frame(project, tmp_path):
         pd.read_csv(path, keep_default_na=False) for path in project.export("frames", tmp_path)
     ]
     assert [table["label"].tolist() for table in tables] == labels_by_frame(project)
-    assert tables[0].iloc[20].tolist() == ["one", 21, 1.0, "Jog"]
+    assert tables[0].iloc[20].tolist() == ["one", 21, 1.0, "Jog", "person"]
 
 
 @pytest.mark.parametrize("format", ["csv", "elan"])
