@@ -1,5 +1,8 @@
 """Rough segments, and the arithmetic on points and their labels that decoding needs."""
 
+from collections.abc import Sequence
+from itertools import groupby
+
 import numpy as np
 from scipy import sparse
 
@@ -10,18 +13,22 @@ from mocap_io.utils.run_length import run_starts
 PROTOTYPES, BLOCK = 120, 50_000
 
 
-def rough_segments(points: Floats, breaks: Bools, penalty: float) -> Ints:
-    """Number the stretches over which the points stay near one of many prototypes.
+def rough_segments(takes: Sequence[Floats], breaks: Bools, cost: float) -> Ints:
+    """Number the stretches over which a take's points stay near one of its many prototypes.
 
     Args:
-        points: (steps, dimensions).
-        breaks: where a stretch must start.
-        penalty: the steps' worth of the points' variance that a boundary must explain.
+        takes: each one's (steps, dimensions) points.
+        breaks: where a stretch must start, with the takes end to end.
+        cost: the squared distance that a boundary must explain.
     """
-    prototypes = points[:: -(-len(points) // PROTOTYPES)]
-    cost, stops = penalty * points.var(axis=0).sum() + 1e-6, np.arange(BLOCK, len(points), BLOCK)
-    blocks = zip(np.split(points, stops), np.split(breaks, stops), strict=True)
-    paths = [cheapest_path(squared_distances(own, prototypes), at, cost) for own, at in blocks]
+    pieces = [own[at : at + BLOCK] for own in takes for at in range(0, len(own), BLOCK)]
+    starts, paths = np.cumsum([0, *map(len, pieces)]), []
+    for _, group in groupby(range(len(pieces)), lambda index: starts[index] // BLOCK):
+        batch = [pieces[index] for index in group]
+        spaced = (own[np.arange(PROTOTYPES) * len(own) // PROTOTYPES] for own in batch)
+        costs = np.concatenate(list(map(squared_distances, batch, spaced)))
+        done = sum(map(len, paths))
+        paths.append(cheapest_path(costs, breaks[done : done + len(costs)], cost))
     return run_numbers(np.concatenate(paths), breaks)
 
 

@@ -1,5 +1,6 @@
 """Every step of a set of takes as a point, such that alike moments lie close together."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,6 +12,7 @@ from mocap_io.preprocess.transform import Series
 from mocap_io.utils.arrays import Bools, Floats, Ints
 
 FINE_WEIGHT = 0.8  # of the fine view against the coarse one
+LENGTHENING = 1.22  # undoes the views' softening
 BOUNDARY_COST = 0.3  # in typical durations
 
 
@@ -58,6 +60,12 @@ class Description:
         return np.concatenate([~np.isnan(take.values[:, 0]) for take in self.series])
 
     @cached_property
+    def ordinary(self) -> Bools:
+        """The known steps that lie neither inside a long rest nor in a slow take, if any do."""
+        flags = np.concatenate([take.ordinary for take in self.series if take.ordinary is not None])
+        return flags if flags.any() else self.known
+
+    @cached_property
     def breaks(self) -> Bools:
         """True at the first step of a take, and where a gap starts or ends."""
         return np.diff(2 * self.takes + self.known, prepend=-1) != 0
@@ -69,13 +77,11 @@ class Description:
 
     @cached_property
     def embedding(self) -> Floats:
-        """(steps, dimensions): both views, with a mean squared length of one."""
+        """(steps, dimensions): both views, with a length of about one."""
         embedded = [take.embedded for take in self.series if take.embedded is not None]
         points = np.concatenate(embedded, dtype=np.float32)
-        coarse, fine = np.split(points, [self.transform.embedding.coarse_size], axis=1)
-        for view, weight in ((coarse, 1.0), (fine, FINE_WEIGHT)):
-            length = np.sqrt(np.einsum("ij,ij->i", view, view)[self.known].mean()) + 1e-3
-            view *= weight / np.hypot(1, FINE_WEIGHT) / length
+        points[:, len(self.transform.names) :] *= FINE_WEIGHT
+        points *= LENGTHENING / math.hypot(1, FINE_WEIGHT)
         return points
 
     @property
@@ -86,7 +92,8 @@ class Description:
     @cached_property
     def rough_segments(self) -> Ints:
         """For each step, the number of the stretch of steady motion that it lies in."""
-        return rough_segments(self.embedding, self.breaks, BOUNDARY_COST * self.typical_steps)
+        cost = BOUNDARY_COST * self.typical_steps
+        return rough_segments(self.by_take(self.embedding), self.breaks, cost)
 
     @cached_property
     def segment_postures(self) -> tuple[Floats, float]:

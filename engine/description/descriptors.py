@@ -12,12 +12,9 @@ from scipy.ndimage import gaussian_filter1d
 from engine.description.moments import Moments
 from mocap_io.utils.arrays import Floats, with_fixed_signs
 
-# How much each block of descriptors counts, whatever its number of columns.
-WEIGHTS = {"posture": 0.9, "range": 0.85, "speed": 0.75, "direction": 0.6, "phase": 0.45}
-TRAVEL_WEIGHTS = np.array([0.45, 0.25, 0.15], np.float32)
+# A stored transform computes with these, so a change to one needs a migration.
 TRAVEL_UNITS = np.array([0.3, 0.3, 0.7], np.float32)  # m/s, m/s and rad/s that count as slow
 QUIET = 0.4  # of the mean range or speed; smaller ones are much alike
-PHASE_AXES = 7
 MAX_DEVIATIONS = 20
 
 
@@ -48,7 +45,7 @@ class Window(NamedTuple):
     typical_axes: Floats
 
 
-def fit_scaling(takes: Sequence[Moments], same_unit: bool) -> Scaling:
+def fit_scaling(takes: Sequence[Moments], same_unit: bool, axis_count: int) -> Scaling:
     """Centre the signals and, unless they have the `same_unit`, give each unit variance."""
     means, variances = (
         np.concatenate([getattr(take, name)[take.known] for take in takes])
@@ -63,7 +60,7 @@ def fit_scaling(takes: Sequence[Moments], same_unit: bool) -> Scaling:
     # A signal that varies only by rounding is switched off.
     spread = np.where(spread > 1e-11 + 1e-12 * np.abs(center), spread, 1e30)
     centered /= spread
-    axes = np.linalg.eigh(centered.T @ centered)[1][:, ::-1][:, :PHASE_AXES]
+    axes = np.linalg.eigh(centered.T @ centered)[1][:, ::-1][:, :axis_count]
     return Scaling(center, spread, with_fixed_signs(axes))
 
 
@@ -121,35 +118,24 @@ def fit_window(takes: Sequence[LocalMotion], steps: float) -> Window:
     return Window(steps, typical + 1e-3, along + 1e-3)
 
 
-def descriptor_blocks(local: LocalMotion, window: Window) -> dict[str, Floats]:
-    """(steps, columns) for each of `WEIGHTS`, and for `travel`."""
+def descriptor_blocks(local: LocalMotion, window: Window) -> list[Floats]:
+    """(steps, columns) for posture, range, speed, direction, phase and travel."""
     ranges, speeds, drift = local.sizes / window.typical.astype(np.float32)[:, None, None]
     reach, pace = local.axis_sizes + 0.3 * window.typical_axes.astype(np.float32)[:, None]
     first, second = np.triu_indices(reach.shape[1], 1)
     together = local.covariances[0][:, first, second] / (reach[:, first] * reach[:, second])
     leading = local.covariances[1] / (reach[:, :, None] * pace[:, None])
-    return {
-        "posture": local.posture,
-        "range": np.log(ranges + QUIET),
-        "speed": np.log(speeds + QUIET),
-        "direction": np.arcsinh(drift / 2),
+    return [
+        local.posture,
+        np.log(ranges + QUIET),
+        np.log(speeds + QUIET),
+        np.arcsinh(drift / 2),
         # Whether two axes move together, and which of them leads.
-        "phase": np.hstack([together, (leading[:, first, second] - leading[:, second, first]) / 2]),
-        "travel": np.arcsinh(local.travel / TRAVEL_UNITS),
-    }
+        np.hstack([together, (leading[:, first, second] - leading[:, second, first]) / 2]),
+        np.arcsinh(local.travel / TRAVEL_UNITS),
+    ]
 
 
 def descriptor_rows(local: LocalMotion, window: Window) -> Floats:
     """(steps, columns): the blocks side by side."""
-    return np.hstack(list(descriptor_blocks(local, window).values()))
-
-
-def column_weights(rows: Floats, blocks: dict[str, Floats]) -> Floats:
-    """A factor for each column of `rows` that gives each of the blocks its weight."""
-    stops = np.cumsum([block.shape[1] for block in blocks.values()])
-    variances = dict(zip(blocks, np.split(rows.var(axis=0), stops[:-1]), strict=True))
-    factors = [
-        np.full(len(variances[name]), weight / np.sqrt(variances[name].sum() + 1e-6))
-        for name, weight in WEIGHTS.items()
-    ]
-    return np.concatenate([*factors, TRAVEL_WEIGHTS], dtype=np.float32)
+    return np.hstack(descriptor_blocks(local, window))

@@ -8,8 +8,9 @@ import numpy as np
 
 from engine.description.descriptors import Scaling, Window, descriptor_rows, local_motion
 from engine.description.moments import Moments
+from engine.description.rests import activity, inside_rests
 from mocap_io.preprocess.column_rules import ColumnRule
-from mocap_io.utils.arrays import Floats
+from mocap_io.utils.arrays import Bools, Floats
 
 
 class View(NamedTuple):
@@ -41,6 +42,27 @@ def toward_sphere(points: Floats, softening: float) -> Floats:
     return points / (lengths + np.float32(softening))
 
 
+def on_sphere(points: Floats, share: float) -> Floats:
+    """The points moved toward the unit sphere, softened by this share of their mean length."""
+    return toward_sphere(points, share * float(np.linalg.norm(points, axis=1).mean()) + 1e-3)
+
+
+class Limits(NamedTuple):
+    """What is ordinary in a set of takes. See `outliers` and `rests` for each."""
+
+    wild_gap: float
+    size: float
+    odd_size: float
+    still: float
+    edge: int
+    clip: Floats
+    spread: Floats
+
+    def resting(self, take: Moments) -> Bools:
+        """(steps,) true inside long rests, away from their ends."""
+        return inside_rests(take, activity(take, self.spread, self.edge), self.still, self.edge)
+
+
 @dataclass(frozen=True, eq=False)
 class Embedding:
     """What was learnt from a set of takes about how to describe a moment of motion.
@@ -49,12 +71,14 @@ class Embedding:
         rules: for columns that are angles, quaternions or places.
         views: a coarse one that tells actions apart, and a fine one that places boundaries.
         typical_duration: seconds that a behaviour tends to last.
+        limits: None in a transform stored without them, to which everything is ordinary.
     """
 
     rules: tuple[ColumnRule, ...]
     scaling: Scaling
     views: tuple[View, ...]
     typical_duration: float
+    limits: Limits | None = None
 
     @property
     def coarse_size(self) -> int:
@@ -83,7 +107,11 @@ class Embedding:
         if not views or not all(0 < view.window.steps < 1e5 for view in views):
             raise ValueError("an impossible time scale")
         scaling = Scaling(*map(_floats, stored["scaling"]))
-        return cls(rules, scaling, views, float(stored["typical_duration"]))
+        limits = None
+        if stored.get("limits"):
+            *numbers, edge, clip, spread = stored["limits"]
+            limits = Limits._make([*map(float, numbers), int(edge), _floats(clip), _floats(spread)])
+        return cls(rules, scaling, views, float(stored["typical_duration"]), limits)
 
 
 def _floats(values: object) -> Floats:

@@ -34,6 +34,10 @@ class Moments(NamedTuple):
     power: Floats
     travel: Floats
 
+    def at(self, steps: Bools) -> "Moments":
+        """These steps alone."""
+        return Moments._make(values[steps] for values in self)
+
 
 def moments_of(signals: Signals, fps: float, edges: Ints) -> Moments:
     """Average a take's signals over the steps between `edges`.

@@ -165,8 +165,8 @@ def _decode_groups(description: Description, steps: Ints, groups: Ints, keep_all
     steps, groups = steps[groups != MISSING], groups[groups != MISSING]
     means, known = label_means(points[steps], groups)[0], np.flatnonzero(description.known)
     labels = cheapest_path(points @ -unit_rows(means).T, description.breaks, penalty)
-    # Decode again from the means of all steps. Gaps go in a group before the first.
-    new, counts = label_means(points, (labels + 1) * description.known)
+    # Decode again from the means of all ordinary steps. The others go in a group before the first.
+    new, counts = label_means(points, (labels + 1) * description.ordinary)
     means[np.flatnonzero(counts[1:])] = new[1:][counts[1:] > 0]
     labels = cheapest_path(points @ -unit_rows(means).T, description.breaks, penalty)
     while keep_all and len(lost := np.setdiff1d(groups, labels[known])):

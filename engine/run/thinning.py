@@ -56,8 +56,8 @@ def thin(description: Description) -> Thinning:
 
 
 def _representative_part(description: Description) -> Bools:
-    """All known steps or, if they are many, pieces that together cover every kind of motion."""
-    known, typical = description.known, description.typical_steps
+    """All ordinary steps or, if they are many, pieces that together cover every kind of motion."""
+    known, typical = description.ordinary, description.typical_steps
     if known.sum() <= MAX_SEGMENTS * typical:
         return known
     within = np.arange(len(known)) - description.offsets[description.takes]

@@ -1,6 +1,7 @@
 """Takes to the series that the model sees, in a way that can be stored and applied again."""
 
 import json
+import statistics
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Self
@@ -13,7 +14,7 @@ from mocap_io.preprocess.downsample import step_edges
 from mocap_io.preprocess.select_channels import select_for_most
 from mocap_io.recording import Recording
 from mocap_io.utils import limits
-from mocap_io.utils.arrays import Floats, Ints, with_fixed_signs
+from mocap_io.utils.arrays import Bools, Floats, Ints, with_fixed_signs
 from mocap_io.utils.names import listed
 
 COMPONENTS = 8
@@ -29,6 +30,8 @@ class Series:
         values: (steps, d) what the model sees; a row of NaN in a long gap.
         features: (steps, m) the block-averaged channels, before centring, reducing and scaling.
         embedded: (steps, e) the description of motion, if the transform makes one.
+        ordinary: (steps,) then true for steps to learn from: not in a gap, long rest or slow take.
+        notes: what is odd about the take.
     """
 
     name: str
@@ -37,6 +40,8 @@ class Series:
     values: Floats = field(repr=False)
     features: Floats = field(repr=False)
     embedded: Floats | None = field(default=None, repr=False)
+    ordinary: Bools | None = field(default=None, repr=False)
+    notes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -183,9 +188,16 @@ def fit_transform(
 
 
 def choose_channels(
-    recordings: Sequence[Recording], channels: str, rate: float, bridges_gaps: bool = True
+    recordings: Sequence[Recording],
+    channels: str,
+    rate: float,
+    bridges_gaps: bool = True,
+    ignores_slow: bool = False,
 ) -> tuple[Selection, list[Recording], tuple[str, ...], float]:
     """Settle the channels and the analysis rate. See `select_channels` for `bridges_gaps`.
+
+    The rate is lowered to the slowest take's. With `ignores_slow`, a take with under half of both
+    that rate and the median frame rate does not count.
 
     Returns:
         The selection with its notes, the takes that it suits, the others' names, and the rate.
@@ -193,7 +205,8 @@ def choose_channels(
     selection, usable = select_for_most(recordings, channels, bridges_gaps)
     kept = {take.name for take in usable}
     left_out = tuple(take.name for take in recordings if take.name not in kept)
-    slowest = min(usable, key=lambda take: take.fps)
+    least = min(rate, statistics.median_high(take.fps for take in usable)) / 2 * ignores_slow
+    slowest = min((take for take in usable if not take.fps < least), key=lambda take: take.fps)
     if _checked_rate(rate) > slowest.fps:
         rate = slowest.fps
         note = f"The analysis rate is lowered to {rate:g}, the frame rate of {slowest.name}."

@@ -17,3 +17,9 @@ def run_starts(*sequences: np.ndarray, breaks: np.ndarray | None = None) -> Ints
     for sequence in sequences:
         changed[1:] |= sequence[1:] != sequence[:-1]
     return np.flatnonzero(changed)
+
+
+def run_lengths(sequence: np.ndarray) -> Ints:
+    """For each element, the length of the run that it lies in."""
+    lengths = np.diff(run_starts(sequence), append=len(sequence))
+    return np.repeat(lengths, lengths)
