@@ -7,3 +7,15 @@ class InputError(ValueError):
 
 class NotATakeError(InputError):
     """A file of something else, such as labels, which a folder of takes may well hold."""
+
+
+class NothingSeenError(InputError):
+    """A subject none of whose points is ever seen, as in a tracker's slot for an absent animal."""
+
+
+class UnreadTableError(InputError):
+    """A table of no known layout that gives no take. Its `headings` may show that it is none."""
+
+    def __init__(self, message: str, headings: tuple[str, ...] = ()) -> None:
+        super().__init__(message)
+        self.headings = headings

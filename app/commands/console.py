@@ -20,6 +20,7 @@ def tell(message: str) -> None:
 
 def tell_notes(recordings: "Iterable[Recording]") -> None:
     """Print what the readers of `recordings` assumed or repaired, with each note once."""
+    from mocap_io.folder.findings import names_its_subject
     from mocap_io.utils.names import listed
 
     takes: dict[str, list[str]] = {}
@@ -27,7 +28,8 @@ def tell_notes(recordings: "Iterable[Recording]") -> None:
         for note in recording.notes:
             takes.setdefault(note, []).append(recording.name)
     for note, names in takes.items():
-        tell(f"Note ({listed(names, MAX_TAKES_WITH_NOTES)}): {note}")
+        whose = "" if names_its_subject(note) else f" ({listed(names, MAX_TAKES_WITH_NOTES)})"
+        tell(f"Note{whose}: {note}")
 
 
 def tell_label_notes(notes: Iterable[str]) -> None:

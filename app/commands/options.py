@@ -36,3 +36,6 @@ MinLikelihood = Annotated[
     float | None,
     Option(metavar="P", help="Tracked points less likely than this are gaps; 0 keeps them all."),
 ]
+Together = Annotated[
+    bool, Option("--together", help="Keep a file's animals or people in one take.")
+]

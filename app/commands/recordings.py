@@ -1,6 +1,7 @@
 """Commands that look at takes, convert them and fetch them."""
 
 import json
+import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -8,6 +9,7 @@ from typer import Argument, Option
 
 from app.commands import options
 from app.commands.console import print_written, progress_bar, tell, tell_notes
+from app.commands.folders import folder_facts, folder_in_words
 from mocap_io.errors import InputError
 
 if TYPE_CHECKING:
@@ -18,28 +20,31 @@ _NAMES_SHOWN = 12
 
 
 def info(
-    file: File,
+    file: Annotated[
+        Path, Argument(metavar="PATH", help="One file of motion, or a folder of takes.")
+    ],
     as_json: options.Json = False,
     fps: options.Fps = None,
     units: options.Units = None,
     up_axis: options.UpAxis = None,
     landmarks: options.Landmarks = None,
     min_likelihood: options.MinLikelihood = None,
+    together: options.Together = False,
 ) -> None:
-    """Say what a file holds, and what was assumed or repaired."""
+    """Say what a file or a folder holds, and what was assumed or repaired.
+
+    For a folder: its takes, the files that are passed over, and the takes that differ.
+    """
     from mocap_io.loading import read_file
 
-    facts = _facts(
-        read_file(
-            file,
-            fps=fps,
-            units=units,
-            up_axis=up_axis,
-            landmarks=landmarks,
-            min_likelihood=min_likelihood,
-        )
-    )
-    print(json.dumps(facts, indent=2) if as_json else _in_words(facts))
+    reading: dict[str, Any] = {"fps": fps, "units": units, "up_axis": up_axis}
+    reading |= {"landmarks": landmarks, "min_likelihood": min_likelihood}
+    if os.path.isdir(file):  # noqa: PTH112
+        facts = folder_facts(file, together=together, **reading)
+        print(json.dumps(facts, indent=2) if as_json else folder_in_words(facts))
+    else:
+        facts = _facts(read_file(file, **reading))
+        print(json.dumps(facts, indent=2) if as_json else _in_words(facts))
 
 
 def convert(
@@ -90,6 +95,7 @@ def channels(
     up_axis: options.UpAxis = None,
     landmarks: options.Landmarks = None,
     min_likelihood: options.MinLikelihood = None,
+    together: options.Together = False,
 ) -> None:
     """Write the channels that the model sees, one table a take."""
     from mocap_io.loading import load_lazily
@@ -104,6 +110,7 @@ def channels(
         up_axis=up_axis,
         landmarks=landmarks,
         min_likelihood=min_likelihood,
+        together=together,
     )
     transform = fit_transform(recordings, channels, rate, scale)
     stems = distinct_stems(recording.name for recording in recordings)

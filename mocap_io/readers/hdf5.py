@@ -39,17 +39,27 @@ class Hdf5:
             dataset = self._dataset(path)
             return () if dataset is None else dataset.dtype.names or ()
 
-    def numbers(self, path: str, field: str = "") -> Floats | None:
-        """An array, or one field of a table; None if it is absent or does not hold numbers."""
+    def shape(self, path: str, field: str = "") -> tuple[int, ...]:
+        """The declared shape of what `numbers` would read; empty if there is nothing."""
         with self._reading():
             dataset = self._dataset(path)
             if dataset is None or (field and field not in (dataset.dtype.names or ())):
-                return None
+                return ()
+            return (*dataset.shape, *(dataset.dtype[field].shape if field else ()))
+
+    def numbers(self, path: str, field: str = "") -> Floats | None:
+        """An array, or one field of a table; None if it is absent or does not hold numbers."""
+        if not (shape := self.shape(path, field)):
+            return None
+        limits.check(self.name, max(shape), limits.FRAMES, "frames", "Split the take")
+        limits.check(self.name, math.prod(shape), limits.VALUES, "values", "Split the take")
+        with self._reading():
+            dataset = self._dataset(path)
             if (dataset.dtype[field].base if field else dataset.dtype).kind not in "fiu":
                 return None
             values = np.asarray(dataset[field] if field else dataset[()], float)
         values[~(np.abs(values) < 1e30)] = np.nan
-        return values if values.ndim else None
+        return values
 
     def strings(self, path: str) -> list[str]:
         """A list of names; empty if it is absent or holds something else."""

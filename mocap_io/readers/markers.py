@@ -13,6 +13,7 @@ from mocap_io.utils.names import distinct, listed
 
 # Producers fill gaps with the like of 9999999 and -3.7e28. In millimetres this is a kilometre.
 _FARTHEST = 999_999
+CUT_SHORT_NOTE = "The file is cut short"
 
 
 def mark_gaps(points: Floats, flagged: Bools | bool = False) -> None:
@@ -26,7 +27,7 @@ def cut_short(frames: int, claimed: int) -> tuple[str, ...]:
     """A note if the file holds fewer frames than it claims."""
     if frames >= claimed:
         return ()
-    return (f"The file is cut short: it holds {frames:,} of the {claimed:,} frames it announces.",)
+    return (f"{CUT_SHORT_NOTE}: it holds {frames:,} of the {claimed:,} frames it announces.",)
 
 
 def miscounted(frames: int, claimed: int) -> tuple[str, ...]:

@@ -1,5 +1,6 @@
 """Formats that people often have and that are not read, with what to export instead."""
 
+VIDEOS = (".mp4", ".mov", ".avi", ".mkv", ".webm")
 _ADVICE = {
     (".fbx", ".dae", ".blend", ".usd", ".usda", ".usdc", ".usdz", ".abc", ".ma", ".mb"): (
         "Export the animation as BVH or glTF (.glb); Blender converts to both."
@@ -17,9 +18,7 @@ _ADVICE = {
     (".mat", ".npy", ".npz", ".json", ".parquet", ".feather", ".nwb", ".nc"): (
         "Write a CSV table with a row for each frame, and columns such as time and nose_x."
     ),
-    (".mp4", ".mov", ".avi", ".mkv", ".webm"): (
-        "Track the video first, as with DeepLabCut, SLEAP or MediaPipe, and load the poses."
-    ),
+    VIDEOS: ("Track the video first, as with DeepLabCut, SLEAP or MediaPipe, and load the poses."),
     (".zip", ".gz", ".7z", ".rar", ".tar"): "Unpack it first.",
 }
 

@@ -1,5 +1,6 @@
 """The body in a take: its landmarks, by the points' names and by how they lie."""
 
+import re
 from functools import partial
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from mocap_io.landmarks.name_matching import Landmarks, NameTable, find_landmarks
 from mocap_io.landmarks.numbered import body_namings
 from mocap_io.readers.acclaim import amc
+from mocap_io.readers.exports.motive import FITTED
 from mocap_io.recording import Recording
 from mocap_io.standardize.points_from_columns import coordinate_columns
 from mocap_io.standardize.units_and_up_axis import count_limbs, has_limbs
@@ -17,6 +19,7 @@ from mocap_io.utils.units import UNSCALED
 
 LANDMARK_NOTE = "Body landmarks: "
 _SAMPLED_FRAMES = 200
+_ROTATION = re.compile(r"(.+)\.(qw|Rotation\.X)")
 
 
 def sampled_frames(points: Floats, seen: Bools | None = None) -> Floats:
@@ -44,6 +47,12 @@ def find_body(
     is_table = bool(coordinate_columns(take))
     find = partial(find_landmarks, names, bone_starts=None if is_table else starts, extra=extra)
     named = find()
+    # A skeleton's LShoulder is the root of the clavicle, which must not pass for a marker.
+    for naming in _markers_and_bones(take, names, own) if is_table and not extra else ():
+        apart = partial(find_landmarks, naming)
+        if count_limbs(sample, apart()) >= max(count_limbs(sample, named), 1):
+            named = (find := apart)()
+            break
     for naming in body_namings(names) if is_table and not named else ():
         # Any set of markers may be numbered, so the numbers must also make a body.
         if has_limbs(sample, find_landmarks(naming)):
@@ -63,3 +72,21 @@ def find_body(
     if hidden := [names[at] for at in sorted(unused) if not seen[:, at].all()]:
         notes.append(f"passed over for their gaps: {listed(hidden)}")
     return found, tuple(f"{LANDMARK_NOTE}{note}." for note in notes)
+
+
+def _markers_and_bones(take: Recording, names: list[str], own: list[int]) -> list[list[str]]:
+    """For a table with both, the names with only the markers', and with only the bones'.
+
+    A bone is a point that also has a rotation.
+    """
+    turned = {found[1] for name in take.column_names if (found := _ROTATION.fullmatch(name))}
+    full = [take.point_names[at] for at in own]
+    twinned = {name.removesuffix(FITTED) for name in full if name.endswith(FITTED)}
+    is_bone = [name.removesuffix(FITTED) in turned and name not in twinned for name in full]
+    if all(is_bone) or not any(is_bone):
+        return []
+    pairs = list(zip(names, is_bone, strict=True))
+    return [
+        ["" if bone else name for name, bone in pairs],
+        [name.removesuffix(FITTED) if bone else "" for name, bone in pairs],
+    ]

@@ -68,6 +68,18 @@ def with_min_likelihood(take: Recording, threshold: float | None, conversion: Fl
     return replace(take, points=points, columns=columns, extra_columns=extras, notes=notes)
 
 
+def likelihood_columns(take: Recording) -> dict[str, dict[str, Floats]]:
+    """For each point with a likelihood, the extra columns from which its gaps can be made anew."""
+    places, extras = coordinate_columns(take), take.extra_columns
+    found: dict[str, dict[str, Floats]] = {}
+    for name, values in extras.items():
+        if (owner := likelihood(name)) and owner[0] in places and owner[0] not in found:
+            keys = {take.column_names[at] + _UNFILTERED: at for at in places[owner[0]]}
+            unfiltered = {key: extras.get(key, take.columns[:, at]) for key, at in keys.items()}
+            found[owner[0]] = {name: values, **unfiltered}
+    return found
+
+
 def _default(likelihoods: dict[str, tuple[str, Floats]]) -> float:
     """A score is the height of a peak, and 0.4 may be a good one. Some are probabilities under
     another name, which shows in their crowding at 1."""

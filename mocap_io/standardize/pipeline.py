@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mocap_io.errors import InputError
+from mocap_io.errors import InputError, NothingSeenError
 from mocap_io.landmarks.name_matching import NameTable
 from mocap_io.readers.acclaim import amc
 from mocap_io.readers.table.timeline import GUESSED_UNIT_NOTE
@@ -33,6 +33,7 @@ from mocap_io.utils.gaps import MAX_FILLED_SECONDS, in_long_gap
 from mocap_io.utils.names import is_unnamed, listed
 from mocap_io.utils.units import IMAGE_UNITS, METERS, known_unit, meters_per
 
+ASSUMED_FPS = 100.0  # for a file with no rate, where it is shown until the user gives one
 UNITS = tuple(METERS)
 UP_AXES = tuple(AXES)
 
@@ -164,11 +165,18 @@ def split_people(take: Recording, overrides: Overrides) -> list[Recording]:
     return recordings or [take]
 
 
+def assumed_rate(take: Recording) -> bool:
+    """Whether neither the file, nor its format, nor the user gave the take's frame rate."""
+    return take.format != amc.FORMAT and any(note.startswith(_RATE_NOTE) for note in take.notes)
+
+
 def _with_rate(take: Recording, overrides: Overrides, file: str) -> Recording:
     fps = overrides.fps
     if limits.is_rate(take.fps):
-        if fps is None or math.isclose(fps, take.fps, rel_tol=1e-4):
+        if fps is None:
             return take
+        if math.isclose(fps, take.fps, rel_tol=1e-4):
+            return without_notes(take, _RATE_NOTE) if assumed_rate(take) else take
         if take.fps_stated:
             note = f"The file states {take.fps:g} frames a second, so {fps:g} was not used."
             return replace(take, notes=(*take.notes, note))
@@ -202,7 +210,7 @@ def _with_likely_points(
 ) -> Recording:
     likely = with_min_likelihood(take, threshold, matrix)
     if likely is not take and np.isnan(likely.points).all() and not np.isnan(take.points).all():
-        raise InputError(
+        raise NothingSeenError(
             f"{file}: no point is as likely as the minimum. Lower it (--min-likelihood)."
         )
     return likely
@@ -216,7 +224,9 @@ def _without_unseen_points(take: Recording, file: str, keep: bool) -> tuple[Reco
     seen = ~np.isnan(take.points[:, :, 0])
     kept = seen.any(axis=0)
     if not kept.any():
-        raise InputError(f"{file}: no valid marker positions. Export the take with its markers.")
+        raise NothingSeenError(
+            f"{file}: no valid marker positions. Export the take with its markers."
+        )
     if kept.all() or (take.bones and not keep):
         return take, seen
     names = np.array(take.point_names, object)

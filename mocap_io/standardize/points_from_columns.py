@@ -7,6 +7,7 @@ import numpy as np
 
 from mocap_io.landmarks.name_matching import NameTable, find_landmarks
 from mocap_io.readers.markers import mark_gaps
+from mocap_io.readers.sensor_files import sensor_in
 from mocap_io.readers.table.headings import coordinate, coordinate_groups, likelihood, words
 from mocap_io.recording import Recording
 from mocap_io.standardize.lookalikes import look_like_angles, look_like_sensors
@@ -159,7 +160,7 @@ def _may_be_positions(table: Recording, groups: Groups, extra: NameTable | None)
         return True
     every = coordinate_groups(table.column_names)
     is_inertial = any(map(_INERTIAL.search, every)) or bool(set(every) & {"g", "w", "gx"})
-    if is_inertial:
+    if is_inertial or (names == [""] and sensor_in(table.name)):
         return False
     if len(groups[names[0]]) == 2:
         return True

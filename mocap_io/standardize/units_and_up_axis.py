@@ -142,7 +142,9 @@ def backward_feet(sample: Floats, landmarks: Landmarks) -> tuple[str, ...]:
     hips = _both(sample, landmarks, "asis") or _both(sample, landmarks, "hip")
     backward = []
     for side in SIDES if len(hips) == len(SIDES) else ():
-        knee, ankle, toe = (_track(sample, landmarks, side, at) for at in ("knee", "ankle", "toe"))
+        knee, ankle, toe = (
+            landmark_track(sample, landmarks, side, at) for at in ("knee", "ankle", "toe")
+        )
         if knee is not None and ankle is not None and toe is not None:
             agreement = dot(unit(np.cross(hips[0] - hips[1], knee - ankle)), unit(toe - ankle))
             if (agreement < -0.3).sum() > 0.8 * (~np.isnan(agreement)).sum():
@@ -153,7 +155,7 @@ def backward_feet(sample: Floats, landmarks: Landmarks) -> tuple[str, ...]:
 
 
 def _both(sample: Floats, landmarks: Landmarks, part: str) -> list[Floats]:
-    tracks = (_track(sample, landmarks, side, part) for side in SIDES)
+    tracks = (landmark_track(sample, landmarks, side, part) for side in SIDES)
     return [track for track in tracks if track is not None]
 
 
@@ -161,7 +163,8 @@ def _extents(sample: Floats) -> Floats:
     return np.nanmax(sample, axis=1) - np.nanmin(sample, axis=1)
 
 
-def _track(sample: Floats, landmarks: Landmarks, side: str, part: str) -> Floats | None:
+def landmark_track(sample: Floats, landmarks: Landmarks, side: str, part: str) -> Floats | None:
+    """(frames, 3) a joint, or the marker beside it; None if the take has neither."""
     names = (f"{side}_{part}", f"{side}_{SURFACE_OF.get(part)}", part)
     indices = next((landmarks[name] for name in names if name in landmarks), None)
     return None if indices is None else sample[:, list(indices)].mean(axis=1)
@@ -174,7 +177,7 @@ def _unit_estimates(
     estimates = []
     for side in SIDES:
         for upper, lower, meters in limbs:
-            start, end = (_track(sample, landmarks, side, part) for part in (upper, lower))
+            start, end = (landmark_track(sample, landmarks, side, part) for part in (upper, lower))
             if start is not None and end is not None:
                 lengths = np.linalg.norm(end - start, axis=1)
                 if len(lengths := lengths[lengths > 0]):

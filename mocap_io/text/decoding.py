@@ -19,7 +19,10 @@ _MARKS = (
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _STRAY_BYTES = re.compile("[\udc80-\udcff]+")
 _ZEROS_OF_DAMAGE = 4  # Fewer may be a part of the last character, or the end of a C string.
-ZERO_TAIL_NOTE = "The file ends in zero bytes"
+ZERO_TAIL_NOTE = (
+    "The file ends in zero bytes, as after a crash or a broken copy, so its end is probably lost. "
+    "Copy or export it again."
+)
 _GUESSED = (
     "The text is not Unicode and was read as Windows-1252; if names look wrong, save as UTF-8."
 )
@@ -97,12 +100,7 @@ def zero_tail(path: Path, padding: int = 0) -> tuple[str, ...]:
     count = padding + _ZEROS_OF_DAMAGE
     with path.open("rb") as file:
         file.seek(max(file.seek(0, os.SEEK_END) - count, 0))
-        if file.read() != bytes(count):
-            return ()
-    return (
-        f"{ZERO_TAIL_NOTE}, as after a crash or a broken copy, so its end is probably lost. "
-        "Copy or export it again.",
-    )
+        return (ZERO_TAIL_NOTE,) if file.read() == bytes(count) else ()
 
 
 def line_at(text: str, offset: int) -> int:

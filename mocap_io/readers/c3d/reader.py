@@ -12,6 +12,7 @@ from mocap_io.readers.c3d.data_section import Layout, find_layout, first_frame, 
 from mocap_io.readers.c3d.parameters import BLOCK, Metadata, decode_floats, read_metadata
 from mocap_io.readers.markers import cut_short, mark_gaps, marker_recording
 from mocap_io.recording import Recording
+from mocap_io.text.decoding import ZERO_TAIL_NOTE
 from mocap_io.utils import limits
 from mocap_io.utils.arrays import Floats
 from mocap_io.utils.names import listed
@@ -54,7 +55,7 @@ def _markers(
         raise InputError(f"{name}: the file ends before its first frame. Export or copy it again.")
     limits.check_size(name, layout.frames, layout.points)
     points = read_points(file, metadata, layout)
-    notes = cut_short(layout.frames, layout.claimed)
+    notes = cut_short(layout.frames, layout.claimed) + _zeroed_end(file, layout, points)
     unread = (metadata.size - layout.end) // layout.frame_bytes if layout.claimed else 0
     if (
         unread
@@ -74,6 +75,13 @@ def _markers(
         points = points.compress(np.logical_not(is_other), axis=1)
         names = [label for label, other in zip(names, is_other, strict=True) if not other]
     return points, names, notes
+
+
+def _zeroed_end(file: BinaryIO, layout: Layout, points: Floats) -> Notes:
+    """Any file may be padded with zeros, so only a last frame of nothing else shows damage."""
+    file.seek(layout.end - layout.frame_bytes)
+    is_zeroed = not any(file.read(layout.frame_bytes)) and not np.isnan(points).all()
+    return (ZERO_TAIL_NOTE,) if is_zeroed else ()
 
 
 def _segment_origins(

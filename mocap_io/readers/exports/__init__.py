@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from mocap_io.errors import NotATakeError
+from mocap_io.errors import InputError, NotATakeError, UnreadTableError
 from mocap_io.readers.exports import (
     deeplabcut,
     motive,
@@ -17,6 +17,7 @@ from mocap_io.readers.hdf5 import open_hdf5
 from mocap_io.readers.table.reader import guessed_sheets, recordings
 from mocap_io.recording import Recording
 from mocap_io.text.table import read_delimited
+from mocap_io.utils.names import distinct
 
 # Each gives a file's sheets, or None if the file is not of its format.
 _BY_HEADER = (
@@ -29,6 +30,7 @@ _BY_HEADER = (
 # Each recognises the columns of a table with a plain header, and adds what its format implies.
 _BY_COLUMNS = (
     sleap.recognize,
+    deeplabcut.recognize_skeleton,
     xsens_dot.recognize,
     pose_tables.recognize_anipose,
     pose_tables.recognize_freemocap,
@@ -41,14 +43,20 @@ def read_text_table(path: Path) -> list[Recording]:
     """A take for each subject in a known export, or in any other table."""
     source = read_delimited(path)
     sheets = next(filter(None, (read(source) for read in _BY_HEADER)), None)
-    if not sheets:
-        table = source.guessed_table()
-        del source  # A long take's text should not be held twice.
+    if sheets:
+        return recordings(sheets, path)
+    table = source.guessed_table()
+    del source  # A long take's text should not be held twice.
+    try:
         sheets = [
             next(filter(None, (recognize(sheet, table) for recognize in _BY_COLUMNS)), sheet)
             for sheet in guessed_sheets(table)
         ]
-    return recordings(sheets, path)
+        return recordings(sheets, path)
+    except NotATakeError:
+        raise
+    except InputError as error:
+        raise UnreadTableError(str(error), distinct(table.header or [""], "column")) from None
 
 
 def read_hdf5(path: Path) -> list[Recording]:

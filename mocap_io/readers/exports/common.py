@@ -5,15 +5,21 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from mocap_io.readers.table.headings import coordinate_groups
 from mocap_io.readers.table.parse import parse_sheets
 from mocap_io.readers.table.sheet import Sheet
+from mocap_io.text.decoding import ZERO_TAIL_NOTE
 from mocap_io.text.header import find_header
 from mocap_io.text.numbers import parse_number
 from mocap_io.text.table import Delimited
 from mocap_io.utils import limits
+from mocap_io.utils.arrays import Floats
 from mocap_io.utils.names import distinct
 from mocap_io.utils.units import ARBITRARY
+
+_ZEROED_VALUES = 6
 
 
 def headed_sheet(
@@ -46,6 +52,16 @@ def with_coordinate_unit(sheet: Sheet, unit: str = "") -> Sheet:
     groups = coordinate_groups(sheet.names).values()
     unit = unit or (ARBITRARY if any(len(group) == 3 for group in groups) else "px")
     return sheet.with_unit(unit, {sheet.names[at] for group in groups for at in group}.__contains__)
+
+
+def zeroed_end(values: Floats) -> tuple[str, ...]:
+    """A note if an array as stored ends in zeros, though its tracker marks no gap so before."""
+    flat = values.reshape(-1)
+    is_zeroed = len(flat) > 2 * _ZEROED_VALUES and not flat[-_ZEROED_VALUES:].any()
+    if not is_zeroed or not flat.any():
+        return ()
+    kept = flat[: len(flat) - int(np.argmax(flat[::-1] != 0))]
+    return (ZERO_TAIL_NOTE,) if np.mean(kept == 0) < 0.01 else ()
 
 
 def cell(cells: Sequence[str], at: int) -> str:

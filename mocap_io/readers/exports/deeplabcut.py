@@ -1,5 +1,7 @@
 """DeepLabCut's poses, of one animal or several, as CSV and as the HDF5 that pandas writes."""
 
+import math
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import count, takewhile
@@ -7,16 +9,19 @@ from itertools import count, takewhile
 import numpy as np
 
 from mocap_io.errors import InputError, NotATakeError
-from mocap_io.readers.exports.common import cell, headed_sheet, with_coordinate_unit
+from mocap_io.readers.exports.common import cell, headed_sheet, with_coordinate_unit, zeroed_end
 from mocap_io.readers.frame_rate import documented_rate
 from mocap_io.readers.hdf5 import Hdf5
 from mocap_io.readers.pickled import plain_data
 from mocap_io.readers.table.sheet import Sheet
-from mocap_io.text.table import Delimited
+from mocap_io.text.table import Delimited, Table
 from mocap_io.utils import limits
 from mocap_io.utils.arrays import Floats
 from mocap_io.utils.names import SCENERY, distinct
 
+SKELETON_FORMAT = "DeepLabCut bone lengths"
+_OF_A_BONE = {"length", "orientation", "likelihood"}
+_IMAGE = re.compile(r"\.(png|jpe?g|tiff?|bmp)$", re.IGNORECASE)
 # Points that belong to no animal, such as an arena's corners, are filed under this individual.
 _NO_ANIMAL = "single"
 Label = Sequence[str]  # the scorer, perhaps the individual, the body part and the coordinate
@@ -33,6 +38,11 @@ def read_sheets(source: Delimited) -> list[Sheet] | None:
         for at, axis in enumerate(rows["coords"])
     ]
     first = next((at for at, label in enumerate(labels) if at and label[-1]), len(labels))
+    for row in source.sample[titles.index("coords") + 1 :][:1]:
+        # The numbered pictures of a time lapse are frames; those picked for training are not.
+        is_picked = "likelihood" not in rows["coords"] or "labeled-data" in row.cells[0]
+        if is_picked and _IMAGE.search(cell(row.cells, first - 1)):
+            raise _single_images(source.name)
     names = ["frame", *[""] * (first - 1), *map(_name, labels[first:])]
     sheet = headed_sheet(
         source,
@@ -44,6 +54,13 @@ def read_sheets(source: Delimited) -> list[Sheet] | None:
         counts_from=0,
     )
     return _by_animal(sheet, labels[first:])
+
+
+def recognize_skeleton(sheet: Sheet, table: Table) -> Sheet | None:
+    """The table that analyzeskeleton writes beside the poses, or None for another format."""
+    lines = table.above.splitlines()[:10]
+    rows = ({word.strip('" ') for word in line.split(table.delimiter)[1:]} - {""} for line in lines)
+    return replace(sheet, format=SKELETON_FORMAT) if _OF_A_BONE in rows else None
 
 
 def read_hdf5_sheets(file: Hdf5) -> list[Sheet] | None:
@@ -64,23 +81,36 @@ def _hdf5_sheets(
     file: Hdf5, index: Floats | None, labels: list[Label], blocks: list[Floats]
 ) -> list[Sheet]:
     if index is None:
-        raise NotATakeError(
-            f"{file.name}: its rows are single images, not a video's frames. "
-            "Use the file that analyze_videos writes."
-        )
+        raise _single_images(file.name)
     if any(len(block) != len(index) for block in blocks) or not len(index):
         raise file.damaged()
     limits.check_size(file.name, len(index), columns=len(labels))
+    is_skeleton = {label[-1] for label in labels} == _OF_A_BONE
     sheet = Sheet(
         file.name,
         distinct(map(_name, labels)),
         ("",) * len(labels),
         np.hstack(blocks),
-        format="DeepLabCut HDF5",
+        format=SKELETON_FORMAT if is_skeleton else "DeepLabCut HDF5",
+        notes=zeroed_end(blocks[-1]),
         counters=(index,) if (index % 1 == 0).all() else (),
         counts_from=0,
     )
     return _by_animal(sheet, labels)
+
+
+def _single_images(name: str) -> NotATakeError:
+    return NotATakeError(
+        f"{name}: its rows are single images, not a video's frames. "
+        "Use the file that analyze_videos writes."
+    )
+
+
+def _block(file: Hdf5, path: str, field: str = "") -> Floats | None:
+    """A block of columns, whose declared size is checked before it is read."""
+    frames, *widths = file.shape(path, field) or (0,)
+    limits.check_size(file.name, frames, columns=math.prod(widths))
+    return file.numbers(path, field)
 
 
 def _table_blocks(file: Hdf5, group: str) -> tuple[Floats | None, list[tuple[list[Label], Floats]]]:
@@ -89,14 +119,15 @@ def _table_blocks(file: Hdf5, group: str) -> tuple[Floats | None, list[tuple[lis
     for name in takewhile(file.fields(table).__contains__, map("values_block_{}".format, count())):
         labels, values = (
             plain_data(file.attribute(table, f"{name}_kind")),
-            file.numbers(table, name),
+            _block(file, table, name),
         )
         if not isinstance(labels, list):
             raise file.damaged()
         if values is not None and all(isinstance(label, tuple) for label in labels):
             if values.shape[1:] != (len(labels),):
                 raise file.damaged()
-            words = [[part for part in label if isinstance(part, str)] for label in labels]
+            # Animals and body parts may be numbered, and are then stored as integers.
+            words = [[str(part) for part in own if isinstance(part, str | int)] for own in labels]
             blocks.append((list[Label](words), values))
     return file.numbers(table, "index"), blocks
 
@@ -105,19 +136,26 @@ def _fixed_blocks(file: Hdf5, group: str) -> tuple[Floats | None, list[tuple[lis
     """The same for the "fixed" layout, which has each level's words and their codes."""
     blocks = []
     for block in (f"{group}/block{number}" for number in count()):
-        if (values := file.numbers(f"{block}_values")) is None:
+        if (values := _block(file, f"{block}_values")) is None:
             break
         levels = []
         for level in count():
             if (codes := file.numbers(f"{block}_items_label{level}")) is None:
                 break
-            words = file.strings(f"{block}_items_level{level}")
+            words = _level_words(file, f"{block}_items_level{level}")
             if values.shape[1:] != codes.shape or not ((codes >= 0) & (codes < len(words))).all():
                 raise file.damaged()
             levels.append([words[int(code)] for code in codes])
         if levels:
             blocks.append((list[Label](zip(*levels, strict=True)), values))
     return file.numbers(f"{group}/axis1"), blocks
+
+
+def _level_words(file: Hdf5, path: str) -> list[str]:
+    if (words := file.strings(path)) or math.prod(file.shape(path)) > limits.COLUMNS:
+        return words
+    numbers = file.numbers(path)
+    return [] if numbers is None else [f"{number:.15g}" for number in numbers.ravel()]
 
 
 def _individual(label: Label) -> str:

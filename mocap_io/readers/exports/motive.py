@@ -1,5 +1,6 @@
 """OptiTrack Motive CSV, format versions 1.2x: markers, rigid bodies and bones."""
 
+import re
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -10,6 +11,8 @@ from mocap_io.text.table import Delimited
 from mocap_io.utils.units import ARBITRARY, unit_symbol
 
 FORMAT = "OptiTrack Motive CSV"
+FITTED = " (fitted)"
+_NO_MOTION = re.compile(r"\.Offset\.|\.Size$")
 _LOCAL_NOTE = (
     "The bones were exported relative to their parents, so only their rotations are used. "
     "Export with global coordinates to replay them."
@@ -54,7 +57,7 @@ def read_sheets(source: Delimited) -> list[Sheet] | None:
         time_unit=1.0,
         counts_from=0,
         up_axis="y",
-        extras=frozenset(name for name in names if ".Offset." in name),
+        extras=frozenset(name for name in names if _NO_MOTION.search(name)),
     )
     return [sheet.noting(_LOCAL_NOTE) if is_local else replace(sheet, bones=_bones(columns))]
 
@@ -82,7 +85,7 @@ def _names_and_units(
     names, units = [], []
     for kind, owner, _, measure, axis in columns:
         # Motive may also give where its model of the body expects a marker, under the same name.
-        owner += " (fitted)" if kind != "Marker" and owner in seen and measure == "Position" else ""
+        owner += FITTED if kind != "Marker" and owner in seen and measure == "Position" else ""
         if measure == "Position":
             is_offset = is_local and kind == "Bone"
             name, own_unit = f"{owner}{'.Offset' * is_offset}.{axis}", unit

@@ -9,22 +9,25 @@ from mocap_io.text.numbers import is_number
 from mocap_io.text.table import Delimited
 
 FORMAT = "Vicon Nexus CSV"
-_TITLE = re.compile(r'\n *"?([A-Z][A-Za-z ]*?) *"?[,;\t" ]*\n[,;\t" \n]*?\d[\d.,]*[,;\t" ]*(?=\n)')
+_TITLE = re.compile(
+    r'\n *"?([A-Za-z][A-Za-z ]*?) *"?[,;\t" ]*\n[,;\t" \n]*?\d[\d.,]*[,;\t" ]*(?=\n)'
+)
 # The tables that hold motion, the least useful first. Objects are from Vicon Tracker.
 _READ = ("Devices", "Joints", "Model Outputs", "Objects", "Segments", "Trajectories")
 _SEARCHED_CHARACTERS = 200_000
 # Counts of markers, magnitudes, velocities and accelerations, which Nexus can add to positions.
-_DERIVED = re.compile(r"^Trajectory Count|\.Magnitude|\.[XYZ]'+$")
+_DERIVED = re.compile(r"^Trajectory Count|\.Magnitude|\.[XYZ]'+$", re.IGNORECASE)
 _TRANSLATIONS = {"TX": "X", "TY": "Y", "TZ": "Z"}
 
 
 def read_sheets(source: Delimited) -> list[Sheet] | None:
     """The markers' trajectories, or else the best table there is; None for another format."""
     opening = f"\n{source.text[:_SEARCHED_CHARACTERS]}"
-    if "Frame" not in opening or not any(found[1] in _READ for found in _TITLE.finditer(opening)):
+    named = (found[1].title() for found in _TITLE.finditer(opening))
+    if "frame" not in opening.lower() or not any(title in _READ for title in named):
         return None
     text = f"\n{source.text}"
-    titles = {found.start(): found[1] for found in _TITLE.finditer(text)}
+    titles = {found.start(): found[1].title() for found in _TITLE.finditer(text)}
     start = max(
         (at for at in titles if titles[at] in _READ), key=lambda at: _READ.index(titles[at])
     )
@@ -33,7 +36,7 @@ def read_sheets(source: Delimited) -> list[Sheet] | None:
     source = source.with_text("\n" * text.count("\n", 0, start) + text[start + 1 : end])
     del text
     rows = [row.cells for row in source.sample]
-    if len(rows) < 5 or rows[3][0] != "Frame":
+    if len(rows) < 5 or rows[3][0].title() != "Frame":
         raise InputError(
             f"{source.name}, line {source.sample[0].line}: {titles[start]} has no header and "
             "rows under it. Export the trial again."
@@ -42,7 +45,8 @@ def read_sheets(source: Delimited) -> list[Sheet] | None:
     names, owner = [], ""
     for at, axis in enumerate(rows[3]):
         owner = cell(rows[2], at) or owner
-        axis = _TRANSLATIONS.get(axis, axis) if titles[start] in ("Segments", "Objects") else axis
+        if titles[start] in ("Segments", "Objects"):
+            axis = _TRANSLATIONS.get(axis.upper(), axis)
         names.append(f"{owner}.{axis}" if owner and axis else axis)
     sheet = headed_sheet(
         source,

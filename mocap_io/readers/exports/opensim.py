@@ -22,16 +22,20 @@ _SEARCHED_CHARACTERS = 100_000
 _PARTS = {"quaternion": AXES, "vec3": ("x", "y", "z")}
 _TRANSLATION = re.compile(r"[_.]t[xyz](?![a-z])|_[XYZ]$|translation|_trans(_|$)", re.ASCII)
 _SPEED = re.compile(r"/speed$|_u$")
-_LOAD = re.compile(r"force|torque|moment|_[vp][xyz]$", re.IGNORECASE)
+_LOAD = re.compile(r"force|torque|moment|_[vpfm][xyz]$", re.IGNORECASE)
 # A coupled coordinate such as knee_angle_r_beta is in radians whatever the header says.
 _NO_ANGLE = re.compile(
-    r"activation|excitation|fiber|tendon|length|power|error|reserve|residual|_beta", re.IGNORECASE
+    r"activation|excitation|fiber|tendon|length|power|error|reserve|residual|_beta|^state_\d+$"
+    r"|metabol|energy|\|(?!value|speed|angular|rotation)",
+    re.IGNORECASE,
 )
 _NO_ANGLES_TITLE = re.compile(
-    r"force|control|static ?opt|actuat|emg|activation|muscle|error|moment|length|power|marker",
+    r"force|control|static ?opt|actuat|emg|activation|muscle|error|moment|length|power|marker"
+    r"|reaction|loads|fiber|tendon|probe|metabol|energy|^point ?(pos|vel|acc|kin)",
     re.IGNORECASE,
 )
 _USUAL_ANGLE = re.compile(r"(flex|extension|angle|tilt|list|rot|add|bend)[a-z]*(_[lr])?$")
+_POINT_TITLE = re.compile(r"point ?(position|velocity|acceleration)", re.IGNORECASE)
 _RATES_TITLE = re.compile(r"speeds|velocit|accelerat", re.IGNORECASE)
 
 
@@ -88,7 +92,9 @@ def _with_units(sheet: Sheet, title: str, angle: str) -> Sheet:
     units, values = [], sheet.values
     for at, name in enumerate(sheet.names):
         rate = per_time or ("/s" if _SPEED.search(name) else "")
-        if _LOAD.search(name) or _NO_ANGLE.search(name):
+        if _POINT_TITLE.match(title):
+            unit = f"m{rate}"
+        elif _LOAD.search(name) or _NO_ANGLE.search(name):
             unit = ""
         elif _TRANSLATION.search(name) and (is_markers or has_angles):
             unit = f"m{rate}"

@@ -1,4 +1,4 @@
-"""Qualisys Track Manager TSV: markers (3D) and rigid bodies (6D)."""
+"""Qualisys Track Manager TSV: markers (3D), rigid bodies (6D), skeletons and analog channels."""
 
 from dataclasses import replace
 
@@ -15,6 +15,12 @@ from mocap_io.text.table import Delimited
 from mocap_io.utils.arrays import Floats
 from mocap_io.utils.names import distinct
 
+ANALOG_FORMAT = "Qualisys analog or force TSV"
+_SEGMENT = ["X", "Y", "Z", "QX", "QY", "QZ", "QW"]
+_LOCAL_NOTE = (
+    "The segments were exported relative to their parents, so only their rotations are used. "
+    "Export with global coordinates to replay them."
+)
 _ANGLES = ("Roll", "Pitch", "Yaw")
 _MATRIX = tuple(f"Rot[{at}]" for at in range(9))
 _BODY_WIDTH = 16
@@ -29,7 +35,8 @@ def read_sheets(source: Delimited) -> list[Sheet] | None:
     stated = {cells[0]: cells[1:] for cells in rows[:start]}
     owners = distinct(stated.get("MARKER_NAMES") or stated.get("BODY_NAMES") or ())
     if not owners:
-        return None
+        start = next((at for at, cells in enumerate(rows) if _is_data(cells)), 0)
+        return _other_sheets(source, stated, start) if start else None
     if start == len(rows):
         raise InputError(f"{source.name}: no frames follow the header. Export or copy it again.")
     headings = rows[start - 1] if any(each[-1:] == "X" for each in rows[start - 1][:6]) else []
@@ -47,12 +54,58 @@ def read_sheets(source: Delimited) -> list[Sheet] | None:
         counts_from=1,
         up_axis="z",
     )
-    claimed = cell(stated.get("NO_OF_FRAMES", []), 0)
-    sheet = sheet.noting(
-        *miscounted(len(sheet.values), int(claimed[:15]) if claimed.isdecimal() else 0)
-    )
-    sheet = with_coordinate_unit(sheet, "mm")
+    sheet = with_coordinate_unit(_counted(sheet, stated), "mm")
     return [_with_orientations(sheet, owners) if is_rigid else sheet]
+
+
+def _counted(sheet: Sheet, stated: dict[str, list[str]]) -> Sheet:
+    claimed = cell(stated.get("NO_OF_FRAMES", []), 0)
+    count = int(claimed[:15]) if claimed.isdecimal() else 0
+    return sheet.noting(*miscounted(len(sheet.values), count))
+
+
+def _other_sheets(
+    source: Delimited, stated: dict[str, list[str]], start: int
+) -> list[Sheet] | None:
+    """A skeleton's file, or one of analog channels or forces."""
+    headings, width = source.sample[start - 1].cells, len(source.sample[start].cells)
+    fps = stated_rate(cell(stated.get("FREQUENCY") or stated.get("CHANNEL_FREQUENCIES", []), 0))
+    firsts = [at for at in range(1, len(headings)) if headings[at : at + 7] == _SEGMENT]
+    if firsts and stated.keys() & {"FREQUENCY", "SOLVER", "REFERENCE"}:
+        return [_counted(_skeleton(source, stated, start, firsts, fps), stated)]
+    if not stated.keys() & {"TOT_NO_OF_CHAN", "CHANNEL_NAMES", "FORCE_PLATE_TYPE"}:
+        return None
+    if len(headings) != width or headings[0].startswith(("FP_", "CHANNEL_", "FORCE_PLATE_")):
+        channels = stated.get("CHANNEL_NAMES", [])
+        leading = ["Sample", "Time"] if width == len(channels) + 2 else []
+        headings = [*leading, *channels, *[""] * width][:width]
+    return [headed_sheet(source, headings, (), start, format=ANALOG_FORMAT, fps=fps)]
+
+
+def _skeleton(
+    source: Delimited, stated: dict[str, list[str]], start: int, firsts: list[int], fps: float
+) -> Sheet:
+    """Each segment's name heads an empty column before its position and quaternion."""
+    names = list(source.sample[start - 1].cells)
+    is_local = cell(stated.get("REFERENCE", []), 0).upper() == "LOCAL"
+    for at in firsts:
+        owner = names[at - 1]
+        place = [f"{owner}{'.Offset' * is_local}.{axis}" for axis in _SEGMENT[:3]]
+        names[at - 1 : at + 7] = ["", *place, *(f"{owner}.{q.lower()}" for q in _SEGMENT[3:])]
+    sheet = headed_sheet(
+        source,
+        names,
+        (),
+        start,
+        format="Qualisys skeleton TSV",
+        fps=fps,
+        time_unit=1.0,
+        counts_from=1,
+        up_axis="z",
+        extras=frozenset(name for name in names if ".Offset." in name),
+    )
+    sheet = sheet.with_unit("mm", lambda name: name.endswith((".X", ".Y", ".Z")))
+    return sheet.noting(_LOCAL_NOTE) if is_local else sheet
 
 
 def _is_data(cells: list[str]) -> bool:

@@ -1,12 +1,13 @@
 """SLEAP's analysis exports, as CSV and as HDF5, and the 3-D points of sleap-anipose."""
 
+import math
 import re
 from dataclasses import replace
 
 import numpy as np
 
 from mocap_io.errors import InputError
-from mocap_io.readers.exports.common import with_coordinate_unit
+from mocap_io.readers.exports.common import with_coordinate_unit, zeroed_end
 from mocap_io.readers.hdf5 import Hdf5
 from mocap_io.readers.table.headings import key
 from mocap_io.readers.table.sheet import Sheet
@@ -26,32 +27,36 @@ _LAYOUTS = (
 def recognize(sheet: Sheet, table: Table) -> Sheet | None:
     """One track of an analysis CSV, or None for another format."""
     keys = set(map(key, table.header))
-    if "frameidx" not in keys or not keys & {"track", "instancescore"}:
+    if "frameidx" not in keys or not keys & {"track", "instancescore", "inst0track"}:
         return None
     return _finished(replace(sheet, format="SLEAP CSV", counts_from=0))
 
 
 def read_hdf5_sheets(file: Hdf5) -> list[Sheet] | None:
     """A sheet for each track of an analysis file, or None for another format."""
-    if (tracks := file.numbers("tracks")) is None:
+    if not (shape := file.shape("tracks")):
         return None
     nodes = file.strings("node_names")
-    layout = _layout(file, tracks.shape, len(nodes))
-    tracks = tracks.transpose([layout.index(name) for name in _DIMENSIONS])
-    count, frames, points, axes = tracks.shape
+    layout = _layout(file, shape, len(nodes))
+    order = [layout.index(name) for name in _DIMENSIONS]
+    count, frames, points, axes = (shape[at] for at in order)
     limits.check(file.name, count, limits.POINTS, "tracks", "Join the broken ones")
     limits.check_size(file.name, frames, points)
+    if (tracks := file.numbers("tracks")) is None:
+        return None
+    notes, tracks = zeroed_end(tracks), tracks.transpose(order)
     nodes = list(distinct(nodes or [f"node {at}" for at in range(points)]))
     parts = list("xyz"[:axes])
-    scores, unplaced = file.numbers("point_scores"), [name for name in layout if name != "xy"]
-    if scores is not None and scores.ndim == 3:
+    unplaced = [name for name in layout if name != "xy"]
+    fits = file.shape("point_scores") == tuple(shape[layout.index(name)] for name in unplaced)
+    if fits and (scores := file.numbers("point_scores")) is not None:
         scores = scores.transpose([unplaced.index(name) for name in _DIMENSIONS[:3]])
-        if scores.shape == tracks.shape[:3]:
-            tracks = np.concatenate([tracks, scores[..., None]], axis=3)
-            parts.append("score")
+        tracks = np.concatenate([tracks, scores[..., None]], axis=3)
+        parts.append("score")
     names = tuple(f"{node}.{part}" for node in nodes for part in parts)
     subjects = distinct([*file.strings("track_names"), *[""] * count][:count], "track")
-    edges = file.numbers("edge_inds")
+    has_edges = math.prod(file.shape("edge_inds")) <= limits.COLUMNS
+    edges = file.numbers("edge_inds") if has_edges else None
     pairs = edges if edges is not None and edges.shape[1:] == (2,) else np.empty((0, 2))
     pairs = pairs[((pairs >= 0) & (pairs < points)).all(axis=1)][: limits.POINTS]
     sheet = Sheet(
@@ -61,6 +66,7 @@ def read_hdf5_sheets(file: Hdf5) -> list[Sheet] | None:
         np.empty((0, len(names))),
         format="SLEAP HDF5",
         bones=tuple((int(start), int(end)) for start, end in pairs),
+        notes=notes,
     )
     return [
         _finished(replace(sheet, values=track.reshape(frames, -1), subject=subject))

@@ -9,7 +9,7 @@ from itertools import islice, zip_longest
 import numpy as np
 
 from mocap_io.errors import InputError
-from mocap_io.readers.table import columns, headings, stacked, time_column
+from mocap_io.readers.table import columns, headings, instances, stacked, time_column
 from mocap_io.readers.table.sheet import Sheet
 from mocap_io.text.grid import CellReader, line_of_row, read_grid
 from mocap_io.text.numbers import is_missing
@@ -54,7 +54,9 @@ def parse_sheets(table: Table) -> list[Sheet]:
     vocabularies = {
         at: _Vocabulary()
         for at, cells in enumerate(list(zip_longest(*sample, fillvalue=""))[:width])
-        if columns.is_text(cells) or (not any(cells) and stacked.names_subjects(names[at].lower()))
+        if columns.is_text(cells)
+        or instances.names_slot_track(names[at])
+        or (not any(cells) and stacked.names_subjects(names[at].lower()))
     }
     special: dict[int, CellReader] = dict(vocabularies)
     if is_clock_time := time in vocabularies:
@@ -93,9 +95,10 @@ def parse_sheets(table: Table) -> list[Sheet]:
     if counters and not lower:
         sheet = sheet.noting("The first column rises evenly, like a time, so it is left out.")
     kept = [at for at in range(width) if at not in unwanted and (at != time or at in clocks)]
-    left_out = {*texts, *(names[at] for at in labels)}
+    sheet, words = instances.row_an_instance(sheet.with_columns(kept), texts)
+    left_out = {*words, *(names[at] for at in labels)}
     unheaded = {names[at] for at, heading in enumerate(lower) if not heading}
-    sheets = stacked.unstack(sheet.with_columns(kept), texts)
+    sheets = stacked.unstack(sheet, words)
     return [_without(each, left_out, unheaded) for each in sheets]
 
 

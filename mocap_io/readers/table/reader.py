@@ -20,7 +20,8 @@ from mocap_io.utils import limits
 from mocap_io.utils.names import SCENERY, listed, subject_name
 from mocap_io.utils.units import unit_symbol
 
-_MIN_SHARE_OF_ROWS = 0.05
+MIN_SHARE_SEEN = 0.05  # of the frames in which the best tracked subject is seen
+SELDOM_NOTE = "Left out, as they are seldom seen"
 
 
 def guessed_sheets(table: Table) -> list[Sheet]:
@@ -47,9 +48,9 @@ def recordings(sheets: Sequence[Sheet], path: Path) -> list[Recording]:
     sheets = [sheet for sheet in sheets if sheet.subject != SCENERY]
     if len(sheets) > 1:
         sizes = list(map(_rows_seen, sheets))
-        enough = _MIN_SHARE_OF_ROWS * max(sizes)
+        enough = MIN_SHARE_SEEN * max(sizes)
         brief = [sheet.subject for sheet, size in zip(sheets, sizes, strict=True) if size < enough]
-        notes = [f"Left out, as they are seldom seen: {listed(brief)}."] if brief else []
+        notes = [f"{SELDOM_NOTE}: {listed(brief)}."] if brief else []
         sheets = [sheet.noting(*notes) for sheet in sheets if sheet.subject not in brief]
         limits.check(path.name, len(sheets), limits.SUBJECTS, "tracks", "Join the broken ones")
     names = [subject_name(path.stem, sheet.subject) for sheet in sheets]
@@ -60,8 +61,13 @@ def recordings(sheets: Sequence[Sheet], path: Path) -> list[Recording]:
 
 
 def _rows_seen(sheet: Sheet) -> int:
+    is_seen = ~np.isnan(sheet.values)
+    # Trackers fill the slots of animals that are not there with -1 or 0.
+    for own in headings.coordinate_groups(sheet.names).values():
+        x, y = sheet.values[:, own[0]], sheet.values[:, own[1]]
+        is_seen[:, own] &= ((x != y) | ((x != -1) & (x != 0)))[:, None]
     motion = [not headings.is_quality(name) for name in sheet.names]
-    return int((~np.isnan(sheet.values))[:, motion].any(axis=1).sum())
+    return int(is_seen[:, motion].any(axis=1).sum())
 
 
 def _recording(sheet: Sheet, name: str) -> Recording:

@@ -1,13 +1,13 @@
 """Long tables, in which a frame has a row for each subject, or for each landmark or sensor."""
 
 import re
-from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from mocap_io.errors import InputError
 from mocap_io.readers.table import headings
+from mocap_io.readers.table.instances import Texts, with_corrections
 from mocap_io.readers.table.sheet import Sheet
 from mocap_io.text.decoding import quoted
 from mocap_io.utils import limits
@@ -26,7 +26,6 @@ _PART = re.compile(
 )
 _MIN_ROWS_TO_JUDGE = 10
 _UNNAMED = "untracked"
-Texts = Mapping[str, Sequence[str]]
 
 
 def names_subjects(heading: str) -> bool:
@@ -52,7 +51,8 @@ def unstack(sheet: Sheet, texts: Texts) -> list[Sheet]:
         sheet: the table's rows, with each word of a text column as a number.
         texts: for each text column, the words that its numbers stand for.
     """
-    return [_one_row_a_frame(_pivoted(each, texts)) for each in _by_subject(sheet, texts)]
+    subjects = map(with_corrections, _by_subject(sheet, texts))
+    return [_one_row_a_frame(_pivoted(each, texts)) for each in subjects]
 
 
 def _by_subject(sheet: Sheet, texts: Texts) -> list[Sheet]:
@@ -81,8 +81,8 @@ def _split(sheet: Sheet, codes: Ints, names: list[str]) -> list[Sheet]:
     limits.check(sheet.file, len(names), limits.POINTS, "tracks", "Join the broken ones")
     order = np.argsort(codes, kind="stable")
     groups = dict(zip(names, np.split(order, run_starts(codes[order])[1:]), strict=True))
-    if _UNNAMED in groups:
-        count = len(groups.pop(_UNNAMED))
+    untracked = sheet.values[groups.pop(_UNNAMED, order[:0])]
+    if count := np.count_nonzero(~np.isnan(untracked).all(axis=1)):
         sheet = sheet.noting(f"Left out, as they belong to no track: {count:,} rows.")
     key, is_together = sheet.key, len(run_starts(codes)) > len(names)
     sheets = []
@@ -112,6 +112,9 @@ def _pivoted(sheet: Sheet, texts: Texts) -> Sheet:
         at for at, name in enumerate(sheet.names) if name in texts or names_parts(name.lower())
     ]
     options = [(at, *_categories(sheet, at, texts)) for at in owners]
+    for at, codes, parts in options:
+        if len(parts) > limits.POINTS and _is_crowded(sheet, at, codes, len(parts)):
+            limits.check(sheet.file, len(parts), limits.POINTS, "points")
     options = [option for option in options if 1 < len(option[2]) <= limits.POINTS]
     # The column that tells most parts apart comes first, and a name before a number.
     options.sort(key=lambda option: (-len(option[2]), sheet.names[option[0]] not in texts))
@@ -130,6 +133,14 @@ def _pivoted(sheet: Sheet, texts: Texts) -> Sheet:
             raise _untracked(sheet, f"several rows for one {quoted(sheet.names[at])}")
         return _spread(sheet, frames, codes, parts, owners)
     return sheet
+
+
+def _is_crowded(sheet: Sheet, at: int, codes: Ints, count: int) -> bool:
+    """Whether a column's many values name the parts of each frame, and are no reading or row id."""
+    if sheet.key is not None and len(codes) > limits.POINTS / 2 * len(run_starts(sheet.key)):
+        return True
+    frames = _frames(sheet, codes, count, names_parts(sheet.names[at].lower()))
+    return frames is not None and len(codes) > limits.POINTS / 2 * len(np.unique(frames))
 
 
 def _clashes(frames: Ints, codes: Ints) -> int:
@@ -159,6 +170,7 @@ def _spread(sheet: Sheet, frames: Ints, codes: Ints, parts: list[str], owners: l
     skipped = {*owners, *(at for at, name in enumerate(sheet.names) if name in sheet.extras)}
     own = sheet.with_columns([at for at in range(len(sheet.names)) if at not in skipped])
     first_rows = np.unique(frames, return_index=True)[1]
+    limits.check(sheet.file, len(parts), limits.POINTS, "points")
     limits.check_size(sheet.file, len(first_rows), columns=len(parts) * len(own.names))
     if len(first_rows) * len(parts) > limits.SPARSENESS * len(codes):
         raise _untracked(sheet, "rows whose names seldom recur")

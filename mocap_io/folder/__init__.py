@@ -1,0 +1,1 @@
+"""A folder as a whole: which files are takes, which belong together, and which takes differ."""
