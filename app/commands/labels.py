@@ -106,6 +106,7 @@ def apply(
     up_axis: options.UpAxis = None,
     landmarks: options.Landmarks = None,
     min_likelihood: options.MinLikelihood = None,
+    together: options.Together = False,
     scheduler: Annotated[
         str | None,
         Option(metavar="ADDRESS", help="Label a large archive on Dask, at tcp://host:port."),
@@ -139,8 +140,9 @@ def apply(
         for name in every
         if name not in tiers
     )
+    together = together or any(take.individuals for take in opened.recordings)
     reading: dict[str, Any] = {"fps": fps, "units": units, "up_axis": up_axis}
-    reading |= {"landmarks": landmarks, "min_likelihood": min_likelihood}
+    reading |= {"landmarks": landmarks, "min_likelihood": min_likelihood, "together": together}
     if archive := open_if_large(paths, reading, scheduler):
         named = {name if len(every) > 1 else "": tier for name, tier in tiers.items()}
         write_archive_labels(archive, named, scheduler, out)

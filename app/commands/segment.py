@@ -61,6 +61,7 @@ def segment(
     up_axis: options.UpAxis = None,
     landmarks: options.Landmarks = None,
     min_likelihood: options.MinLikelihood = None,
+    together: options.Together = False,
     tier: label_options.Tier = None,
     subject: label_options.Subject = None,
     frame_base: label_options.FrameBase = None,
@@ -103,7 +104,7 @@ def segment(
             " choose another --out, or replace it with --force."
         )
     reading: dict[str, Any] = {"fps": fps, "units": units, "up_axis": up_axis}
-    reading |= {"landmarks": landmarks, "min_likelihood": min_likelihood}
+    reading |= {"landmarks": landmarks, "min_likelihood": min_likelihood, "together": together}
     archive = open_if_large(paths, reading, scheduler, pin)
     recordings = archive.part if archive else load_lazily(paths, **reading)
     project, notes = _project(recordings, settings, parts), []

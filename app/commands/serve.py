@@ -34,6 +34,7 @@ def serve(
     up_axis: options.UpAxis = None,
     landmarks: options.Landmarks = None,
     min_likelihood: options.MinLikelihood = None,
+    together: options.Together = False,
     share: Annotated[bool, Option("--share", help="Let others in, with a password.")] = False,
     password: Annotated[
         str | None,
@@ -62,7 +63,7 @@ def serve(
     from app.session.permissions import MEGABYTE, Sharing, Visitor
 
     reading = {"fps": fps, "units": units, "up_axis": up_axis, "landmarks": landmarks}
-    reading |= {"min_likelihood": min_likelihood}
+    reading |= {"min_likelihood": min_likelihood, "together": together}
     owner = Visitor(tuple(paths or ()), reading=reading)
     _check_paths(owner)
     sharing = Sharing(login, folder and folder.resolve(), max_upload * MEGABYTE) if login else None

@@ -206,7 +206,8 @@ def _without_motion(take: Recording) -> Recording:
 
 def _unread(file: TakeFile) -> Found:
     """A take of no frames, named as the file's most likely is."""
-    take = Recording(file.path.stem, 1.0, np.empty((0, 0, 3)), (), np.empty((0, 0)), ())
+    name = file.recording or file.path.stem
+    take = Recording(name, 1.0, np.empty((0, 0, 3)), (), np.empty((0, 0)), ())
     return Found(replace(take, source=str(file.path)), file.is_sidecar)
 
 

@@ -64,15 +64,13 @@ def list_files(paths: Paths, found: Collection[Path] = ()) -> Listing:
     owners: dict[str, tuple[Path, Path]] = {}
     for path in given:
         for file in folders.get(path, [path]):
-            real = os.path.realpath(file)
-            # A file that is also named is read whatever it holds.
             if path not in folders or file.suffix.lower() in SUFFIXES:
-                owners[real] = (
-                    (path, file) if path not in folders else owners.get(real, (path, file))
-                )
+                owners.setdefault(os.path.realpath(file), (path, file))
     skeletons = tuple(file for _, file in owners.values() if is_skeleton(file))
     owner_of = {file: path for path, file in owners.values() if file not in skeletons}
-    each = [TakeFile(f, path in folders or f in found, skeletons) for f, path in owner_of.items()]
+    # A file that is also named is read whatever it holds.
+    named = {os.path.realpath(path) for path in given if path not in found}
+    each = [TakeFile(file, os.path.realpath(file) not in named, skeletons) for file in owner_of]
     files: dict[Path, list[TakeFile]] = {path: [] for path in given}
     for one in _with_sensors_joined(each):
         files[owner_of[one.path]].append(one)

@@ -19,6 +19,7 @@ from mocap_io.utils.units import UNSCALED
 
 LANDMARK_NOTE = "Body landmarks: "
 _SAMPLED_FRAMES = 200
+_MIN_BONES = 6  # Fewer are rigid bodies, not a skeleton.
 _ROTATION = re.compile(r"(.+)\.(qw|Rotation\.X)")
 
 
@@ -83,7 +84,7 @@ def _markers_and_bones(take: Recording, names: list[str], own: list[int]) -> lis
     full = [take.point_names[at] for at in own]
     twinned = {name.removesuffix(FITTED) for name in full if name.endswith(FITTED)}
     is_bone = [name.removesuffix(FITTED) in turned and name not in twinned for name in full]
-    if all(is_bone) or not any(is_bone):
+    if all(is_bone) or sum(is_bone) < _MIN_BONES:
         return []
     pairs = list(zip(names, is_bone, strict=True))
     return [

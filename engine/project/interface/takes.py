@@ -12,6 +12,7 @@ from engine.project.editing.attributes import AttributeValues
 from engine.project.interface.base import ProjectBase
 from engine.project.naming.new_takes import segments_for, with_labeled_takes
 from engine.project.state.project_state import ProjectState
+from mocap_io.folder.column_units import in_common_units
 from mocap_io.recording import Recording
 from mocap_io.utils.names import listed
 
@@ -30,7 +31,7 @@ class TakeCalls(ProjectBase):
 
     def add_takes(self, recordings: Iterable[Recording]) -> list[str]:
         """Add `recordings`, label them in each tier that can, and return their names here."""
-        new = list(recordings)
+        new = list(in_common_units(list(recordings), like=self.recordings))
         with self._autosave.lock:
             if new:
                 self._autosave.commit(lambda now: with_labeled_takes(now, new))
@@ -40,7 +41,8 @@ class TakeCalls(ProjectBase):
     def label_takes(self, recordings: Iterable[Recording]) -> pd.DataFrame:
         """Return the segments that `add_takes` would give `recordings` in this tier."""
         state = self._state
-        return segments_for(state, self._tier_in(state), list(recordings))
+        new = list(in_common_units(list(recordings), like=self.recordings))
+        return segments_for(state, self._tier_in(state), new)
 
     def remove_takes(self, names: Iterable[str], permanently: bool = False) -> None:
         """Remove the takes with these `names`.
