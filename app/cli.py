@@ -10,6 +10,7 @@ import typer
 from app.commands import clips, labels, measures, recordings, reliability, reproduce, segment, serve
 from app.commands.console import tell
 from mocap_io.errors import InputError
+from mocap_io.version import VERSION
 
 BAD_INPUT = 2
 INTERRUPTED = 130
@@ -25,6 +26,7 @@ for command in (
     segment.segment,
     labels.score,
     reliability.agreement,
+    reliability.spot_check,
     labels.export,
     measures.measure,
     measures.curves,
@@ -50,9 +52,7 @@ def _before_any_command(
     Start with `mocapseg serve`.
     """
     if version:
-        from importlib import metadata
-
-        print(f"mocapseg {metadata.version('mocapseg')}")
+        print(f"mocapseg {VERSION}")
         raise typer.Exit
     if context.invoked_subcommand is None:
         print(context.get_help())

@@ -69,6 +69,8 @@ check_not_shadowed("engine", "mocap_io")
 
 
 def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return import_module("mocap_io.version").VERSION
     if name in _SUBMODULES:
         return import_module(f"{__name__}.{name}")
     for module, names in _NAMES_BY_MODULE.items():

@@ -9,13 +9,21 @@ from typer import Argument, Option
 
 from app.commands import label_options, options
 from app.commands.console import tell, tell_label_notes
+from app.commands.labels import ProjectPath, open_project
+from mocap_io.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
 
+    from engine.project import Project
+
 MAX_PRINTED_ROWS = 40
+NONE, UNCLEAR = "-", "?"
 
 Tables = Annotated[Path | None, Option("--out", metavar="DIR", help="Also write the tables here.")]
+ProjectTier = Annotated[
+    str | None, Option("--tier", metavar="NAME", help="The project's tier; the first if not given.")
+]
 
 
 def agreement(
@@ -59,6 +67,62 @@ def agreement(
     result = compare_raters(raters, recordings, tolerance, reach, shared_only)
     figures = {name: getattr(result, name) for name in ("kappa", "exact_kappa", "share", "raters")}
     _report(str(result), figures, result.tables(), result.notes, out, as_json)
+
+
+def spot_check(
+    project: ProjectPath,
+    sheet: Annotated[
+        Path | None, Option(metavar="FILE", help="Write the next moments to this new CSV file.")
+    ] = None,
+    count: Annotated[int, Option(min=1, metavar="N", help="How many moments to write.")] = 50,
+    answers: Annotated[
+        Path | None, Option(metavar="FILE", help="Record the answers of a sheet in the project.")
+    ] = None,
+    tier: ProjectTier = None,
+    as_json: options.Json = False,
+) -> None:
+    """Say what share of a project's guesses is right, from random moments.
+
+    Write a sheet, fill in its answer column from the top with a behaviour's name, - for none of
+    them or ? if you cannot tell, and give it back with --answers.
+    """
+    from engine.export.statistics import table_csv
+    from mocap_io.utils.safe_write import write_file
+
+    if sheet and sheet.exists():
+        raise InputError(f"{sheet} is there already, and may hold answers; choose another name.")
+    opened = open_project(project)
+    opened = opened.tier(tier) if tier else opened
+    if answers:
+        _record_answers(opened, answers)
+    result = opened.spot_check(count)
+    if sheet:
+        tell(f"Fill in {write_file(sheet, table_csv(result.questions.assign(answer='')))}.")
+    names = ("answered", "right", "unclear", "share", "interval")
+    _report(str(result), {name: getattr(result, name) for name in names}, {}, (), None, as_json)
+
+
+def _record_answers(project: "Project", path: Path) -> None:
+    from mocap_io.text import read_table
+    from mocap_io.text.cells import from_cell
+
+    wanted = ("recording", "frame", "answer")
+    table = read_table(path, wanted)
+    if not set(wanted) <= set(table.header):
+        raise InputError(f"{path}: a sheet needs the columns {', '.join(wanted)}.")
+    with project.grouped_edits("Answer the spot check"):
+        for row in table.rows():
+            cells = dict(zip(table.header, row.cells, strict=False))
+            take, frame, answer = (from_cell(cells.get(name, "")).strip() for name in wanted)
+            if not answer:
+                continue
+            try:
+                if not frame.isdecimal():
+                    raise InputError(f"{frame!r} is not a frame.")
+                label = {NONE: "", UNCLEAR: None}.get(answer, answer)
+                project.answer_spot_check(take, int(frame), label)
+            except InputError as error:
+                raise InputError(f"{path}, line {row.line}: {error}") from None
 
 
 def _report(

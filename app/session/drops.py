@@ -7,7 +7,7 @@ from contextlib import suppress
 from itertools import islice
 from pathlib import Path, PureWindowsPath
 
-from app.session import importing, label_import, videos
+from app.session import importing, label_import, reliability, videos
 from app.session.session import Session
 from app.session.video_names import folded
 from engine.project import VIDEO_SUFFIXES, is_project
@@ -42,13 +42,15 @@ def add_dropped(
         drop: the number under which they were uploaded.
         names: their names, with any folders.
         purpose: `takes` for files of any kind; or else what they were asked for as: `video`,
-            `attributes`, `ethogram`, or one of `label_import.USES`.
+            `attributes`, `ethogram`, `raters`, or one of `label_import.USES`.
         take: the take at the playhead, which gets a video whose name fits none.
     """
     files = session.uploads.paths(drop, names)
     if purpose == "takes":
         in_folders = session.uploads.paths(drop, [name for name in names if "/" in name])
         return _add_any(session, files, set(in_folders), take)
+    if purpose == "raters":
+        return reliability.add_raters(session, files)
     if purpose in label_import.USES:
         return label_import.offer(session, files, purpose)
     for file in files:

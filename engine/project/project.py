@@ -14,6 +14,7 @@ from engine.project.interface.exchange import ExchangeCalls
 from engine.project.interface.fits import FitCalls
 from engine.project.interface.labels import LabelCalls
 from engine.project.interface.naming import NamingCalls
+from engine.project.interface.reliability import ReliabilityCalls
 from engine.project.interface.takes import TakeCalls
 from engine.project.state.contents import Contents, TierFit
 from engine.project.state.history import FIRST_TIER
@@ -23,7 +24,9 @@ from engine.settings import Settings
 from mocap_io.recording import Recording
 
 
-class Project(TakeCalls, FitCalls, LabelCalls, NamingCalls, EventCalls, ExchangeCalls):
+class Project(
+    TakeCalls, FitCalls, LabelCalls, NamingCalls, EventCalls, ExchangeCalls, ReliabilityCalls
+):
     """Takes and, for each tier, a fit with a person's edits over it.
 
     Frames count from 1, both ends included. Once the project has a file, a method that returns

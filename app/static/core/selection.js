@@ -23,8 +23,8 @@ export const takeIndex = (name) => state.takes.findIndex((take) => take.name ===
 export function seek(frame, take = state.take) {
   const last = (state.takes[take]?.frames ?? 1) - 1;
   const { selection } = state;
-  const keeps =
-    take === state.take && selection && selection.start <= frame && frame < selection.stop;
+  const kept = selection?.loop ?? selection;
+  const keeps = take === state.take && kept && kept.start <= frame && frame < kept.stop;
   update({ take, frame: clamp(frame, 0, last), selection: keeps ? selection : null });
 }
 
@@ -111,7 +111,8 @@ export function startPlayhead() {
 /** Moving every playhead repaints most of the page, so only the replay follows each frame. */
 function advance(seconds, now) {
   const { fps, frames } = currentTake();
-  const { start, stop } = (state.looping && state.selection) || { start: 0, stop: frames };
+  const looped = state.looping && (state.selection?.loop ?? state.selection);
+  const { start, stop } = looped || { start: 0, stop: frames };
   const next = externalClock() ?? state.frame + seconds * state.speed * fps;
   const frame = next >= stop || next < start ? start : next;
   if (state.zoom || frame === start || now - lastAnnounced >= ANNOUNCE_MS) {

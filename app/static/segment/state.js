@@ -23,7 +23,7 @@ export const labelingState = {
   playing: false,
   looping: true,
   speed: 1,
-  selection: null, // {start, stop, isRange} within `take`
+  selection: null, // {start, stop, isRange} within `take`, and any wider `loop` to replay
   mark: null, // {take, frame}: where a range was last begun from the keyboard
   behavior: null, // the id of the behaviour that every view highlights
   boundary: null, // {take, from, to} while one is being dragged
@@ -39,5 +39,6 @@ export const labelingState = {
   isPropagating: false,
   propagated: null, // {tier, changed, contradictions} of the last propagation
   question: null, // {take, start, stop, choices, isAnswered}: the suggestion on show
+  settling: null, // {raters, disputes, at, settled}: the raters' disagreements being gone through
   answers: [], // {question, wasRight, edit} for each suggestion that has been answered
 };

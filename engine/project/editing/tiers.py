@@ -9,14 +9,16 @@ from engine.project.state.project_state import ProjectState
 from mocap_io.errors import InputError
 
 
-def add(state: ProjectState, name: str, channels: str | None, manual: bool) -> ProjectState:
+def add(
+    state: ProjectState, name: str, channels: str | None, manual: bool, role: str = ""
+) -> ProjectState:
     """With one more tier, which has the first tier's settings and these channels."""
     name = _new_name(state, name)
     fits = state.contents.fits
     tier = max(fits) + 1
     settings = replace(fits[state.first_tier].settings, channels=channels)
     contents = replace(state.contents, fits={**fits, tier: TierFit(settings)})
-    change = Change(f"Add the tier {name}", tiers={tier: Tier(name, bool(manual))})
+    change = Change(f"Add the tier {name}", tiers={tier: Tier(name, bool(manual), role)})
     return state.with_contents(contents.after(change))
 
 

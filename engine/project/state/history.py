@@ -7,17 +7,33 @@ from typing import Any, NamedTuple
 from engine.project.state.edit_log import Edits
 from engine.project.state.swaps import Place, Swap, combined_swaps
 from mocap_io.labels import EthogramEntry
+from mocap_io.version import VERSION
 
 FIRST_TIER = 1
 NO_TIER = 0
 REGROUP = "Regroup the behaviours"
+RATER, CONSENSUS = "rater", "consensus"
 
 
 class Tier(NamedTuple):
-    """A tier's name, and whether it is filled by hand and never fitted."""
+    """A tier's name, whether it is filled by hand and never fitted, and its role among raters."""
 
     name: str
     manual: bool = False
+    role: str = ""
+
+
+class Answer(NamedTuple):
+    """What a person saw at a moment of a spot check. `tier`, `take` and `behavior` are ids.
+
+    `label` is "" for none of the behaviours, and `None` if they could not tell.
+    """
+
+    tier: int
+    take: int
+    frame: int
+    label: str | None
+    behavior: int
 
 
 class Event(NamedTuple):
@@ -51,10 +67,13 @@ class Change:
         removed: by take id, whether the take is out of the project.
         attributes: by take id, all attributes of that take.
         event_types: by name, the ethogram's kinds of point event.
+        rater_events: by the id of a rater's tier, the events that they marked.
+        answers: to spot checks, by their tier, take and frame.
         swaps: the videos, frame rates and reference labels that it replaced.
         time: when it was made, in ISO 8601. Empty if the file did not record that, and `None`
             until it is committed.
         rater: who made it, if they gave a name.
+        version: of the package that it was made with, if the file recorded that.
         is_own: whether it was made here, and not read from the file.
     """
 
@@ -66,9 +85,12 @@ class Change:
     comments: Mapping[int, Comment | None] = field(default_factory=dict)
     attributes: Mapping[int, Mapping[str, str]] = field(default_factory=dict)
     event_types: Mapping[str, EthogramEntry | None] = field(default_factory=dict)
+    rater_events: Mapping[int, tuple[Event, ...]] = field(default_factory=dict)
+    answers: Mapping[str, Answer] = field(default_factory=dict)
     swaps: Mapping[Place, Swap] = field(default_factory=dict)
     time: str | None = None
     rater: str = ""
+    version: str = VERSION
     is_own: bool = False
 
     @classmethod
@@ -76,13 +98,13 @@ class Change:
         """One step that has the effect of all these changes in order, signed as the first."""
         tiers = dict.fromkeys(tier for change in changes for tier in change.labels)
         labels = {tier: Edits.combined(edits_of(tier, changes)) for tier in tiers}
-        shared = {name: _merged(getattr(c, name) for c in changes) for name in _SHARED_FIELDS}
+        shared = {name: _merged(getattr(c, name) for c in changes) for name in SharedEdits._fields}
         shared["swaps"] = combined_swaps(change.swaps for change in changes)
-        signature = {name: getattr(changes[0], name) for name in ("time", "rater", "is_own")}
+        signature = {name: getattr(changes[0], name) for name in _SIGNATURE}
         return cls(description, labels, **shared, **signature)
 
 
-_SHARED_FIELDS = ("tiers", "removed", "events", "comments", "attributes", "event_types")
+_SIGNATURE = ("time", "rater", "version", "is_own")
 
 
 class SharedEdits(NamedTuple):
@@ -94,6 +116,8 @@ class SharedEdits(NamedTuple):
     comments: Mapping[int, Comment]
     attributes: Mapping[int, Mapping[str, str]]
     event_types: Mapping[str, EthogramEntry]
+    rater_events: Mapping[int, tuple[Event, ...]]
+    answers: Mapping[str, Answer]
 
     @classmethod
     def replay(cls, first_tier: str, changes: Sequence[Change]) -> "SharedEdits":

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from engine.project.state.edit_log import Edits, KeptBehavior, Rejection, Span, TakeEdits
-from engine.project.state.history import FIRST_TIER, Change, Comment, Event, Tier
+from engine.project.state.history import FIRST_TIER, Answer, Change, Comment, Event, Tier
 from engine.project.state.propagated import COLUMNS, PropagatedLabels
 from engine.project.storage.sqlite import Entry
 from engine.project.storage.swaps import decode_swaps, encode_swaps
@@ -37,6 +37,9 @@ def encode_change(change: Change, earlier: Earlier) -> Entry:
         "labels": {t: _encode_edits(edits, t, earlier) for t, edits in change.labels.items()},
         "time": change.time,
         "rater": change.rater,
+        "version": change.version,
+        "rater_events": change.rater_events,
+        "answers": change.answers,
         "swaps": encode_swaps(change.swaps),
         "tiers": change.tiers,
         "removed": change.removed,
@@ -71,7 +74,7 @@ def decode_change(entry: Entry, earlier: Earlier) -> Change:
     return Change(
         data["description"],
         labels,
-        tiers=_each(data.get("tiers", {}), Tier._make),
+        tiers=_each(data.get("tiers", {}), lambda row: Tier(*row)),
         removed=_each(data.get("removed", {}), bool),
         events=_each(data.get("events", {}), Event._make),
         comments=_each(data.get("comments", {}), Comment._make),
@@ -80,6 +83,11 @@ def decode_change(entry: Entry, earlier: Earlier) -> Change:
         swaps=decode_swaps(data.get("swaps", ())),
         time=str(data.get("time", "")),
         rater=str(data.get("rater", "")),
+        version=str(data.get("version", "")),
+        rater_events=_each(
+            data.get("rater_events", {}), lambda rows: tuple(map(Event._make, rows))
+        ),
+        answers=_each(data.get("answers", {}), Answer._make, str),
     )
 
 

@@ -14,6 +14,8 @@ import { send } from "../../core/server.js";
 import { state, update, watch } from "../../core/store.js";
 import { inTurn, queued } from "../../core/turns.js";
 import { zoomBy, zoomToFit } from "../../core/zoom.js";
+import { disagreement, openRaters } from "../../reliability/raters.js";
+import { openSpotCheck } from "../../reliability/spot_check.js";
 import { addComment, addEvent, openEthogram, openTiers } from "../annotating.js";
 import { progress } from "../loop/progress.js";
 import { propagationItems } from "../loop/propagation.js";
@@ -39,7 +41,7 @@ export function bars() {
     list,
     progress(),
     legend(),
-    h("div.bars-footer", viewing(), question()),
+    h("div.bars-footer", viewing(), question(), disagreement()),
     welcome(),
   );
   watch(["takes"], () => {
@@ -95,6 +97,9 @@ const moreItems = () => [
   { label: "Add a comment…", hint: "/", action: addComment },
   "Propagation",
   ...propagationItems(),
+  "How right are the labels?",
+  { label: "Spot check…", hint: "name random moments", action: openSpotCheck },
+  { label: "Compare raters…", hint: "agreement and consensus", action: openRaters },
 ];
 
 function viewing() {

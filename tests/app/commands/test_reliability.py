@@ -1,0 +1,52 @@
+"""agreement, spot-check and validate, as a script would call them."""
+
+import json
+
+import pandas as pd
+import pytest
+
+from app.cli import main
+from tests.engine.project.samples import fitted_project
+
+
+@pytest.fixture
+def run(tmp_path, capsys, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def run(words, status=0):
+        with pytest.raises(SystemExit) as exit:
+            main(words.split())
+        printed = capsys.readouterr()
+        assert exit.value.code == status, printed.err
+        return printed.err if status else printed.out
+
+    return run
+
+
+def test_agreement_of_files_in_frames_and_in_seconds(run, tmp_path):
+    (tmp_path / "t.csv").write_text("a,b\n" + "".join(f"{i % 7}.5,{i % 5}.5\n" for i in range(100)))
+    (tmp_path / "A.csv").write_text("recording,start_frame,end_frame,label\nt,1,50,x\n")
+    (tmp_path / "B.csv").write_text("recording,start_s,end_s,label\nt,0,3,x\n")
+    for files in ("A.csv B.csv", "B.csv A.csv"):
+        found = json.loads(run(f"agreement {files} --takes t.csv --fps 10 --json --out tables"))
+        assert found["kappa"] == pytest.approx(0.6)
+    assert pd.read_csv("tables/disagreements.csv")["label of A"].tolist() == ["x"]
+    assert "Cohen's kappa is 1.00" in run(
+        "agreement A.csv B.csv --takes t.csv --fps 10 --tolerance 2"
+    )
+
+
+def test_a_spot_check_by_sheet(run):
+    project = fitted_project()
+    project.rename(1, "Wave")
+    project.save_as("p")
+    run("spot-check p.mocapseg --sheet s.csv --count 6")
+    assert "already" in run("spot-check p.mocapseg --sheet s.csv", status=2)
+    sheet = pd.read_csv("s.csv")
+    ids = [project.segment_at(r.recording, r.frame).behavior for r in sheet.itertuples()]
+    right = ["Wave" if each == 1 else "-" for each in ids]
+    sheet.assign(answer=[*right[:5], "Wav"]).to_csv("s.csv", index=False)
+    assert "line 7" in run("spot-check p.mocapseg --answers s.csv", status=2)
+    sheet.assign(answer=[*right[:5], "?"]).to_csv("s.csv", index=False)
+    found = json.loads(run("spot-check p.mocapseg --answers s.csv --json"))
+    assert (found["answered"], found["right"], found["unclear"]) == (5, 5, 1)
