@@ -36,6 +36,7 @@ class Recording:
         aliases: other names by which a column, or a point's `name.x`, may be chosen.
         individuals: in a take that keeps several animals or people together, the indices of each
             one's points, which are named `who:point`. Other points, such as objects, are nobody's.
+        skeleton: the text of an AMC take's ASF file.
     """
 
     name: str
@@ -58,6 +59,7 @@ class Recording:
     extra_columns: Mapping[str, Floats] = field(default_factory=dict, repr=False)
     aliases: Mapping[str, str] = field(default_factory=dict, repr=False)
     individuals: Mapping[str, tuple[int, ...]] = field(default_factory=dict, repr=False)
+    skeleton: str = field(default="", repr=False)
 
     @property
     def frames(self) -> int:

@@ -1,13 +1,13 @@
 """`mocapseg clips`: one behaviour as motion files or as an animation."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
 from app.commands import options
-from app.commands.console import print_written
+from app.commands.console import print_written, tell_label_notes
 from app.commands.labels import ProjectPath
-from app.commands.measures import open_tier
+from app.commands.measures import Tier, open_tier
 
 
 def clips(
@@ -19,14 +19,20 @@ def clips(
         Option(
             "--format",
             metavar="FORMAT",
-            help="motion, for a C3D or CSV file of each bout, or gif, for one animation.",
+            help="source (each take's own), motion (C3D or CSV), or gif (one animation).",
         ),
     ] = "motion",
-    tier: Annotated[
-        str | None, Option(metavar="NAME", help="The behaviour's tier; the first if not given.")
-    ] = None,
+    per: Annotated[str, Option(metavar="WHAT", help="bout, repetition or cycle.")] = "bout",
+    padding: Annotated[float, Option(metavar="SECONDS", help="Add this at both ends.")] = 0.0,
+    loop: Annotated[
+        bool, Option("--loop", help="Only the cycle of each bout that loops best.")
+    ] = False,
+    tier: Tier = None,
 ) -> None:
     """Write a behaviour's bouts as motion files, or as an animation for slides."""
     from engine.export.clips import export_clips
 
-    print_written(export_clips(open_tier(project, tier), behavior, out, format.lower()))
+    notes: list[str] = []
+    chosen: dict[str, Any] = {"per": per, "padding": padding, "loop": loop, "notes": notes}
+    print_written(export_clips(open_tier(project, tier), behavior, out, format.lower(), **chosen))
+    tell_label_notes(notes)

@@ -4,13 +4,14 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Option
+from typer import Argument, Option
 
 from app.commands import options
 from app.commands.console import print_written, tell_label_notes
-from app.commands.labels import ProjectPath, open_project
+from app.commands.labels import open_project
 
 if TYPE_CHECKING:
+    from engine.export.labeled_takes import LabeledTakes
     from engine.project import Project
 
 Per = Annotated[str, Option(metavar="WHAT", help="bout, repetition, cycle or take.")]
@@ -26,11 +27,18 @@ Behavior = Annotated[
     str | None,
     Option("--behaviour", "--behavior", metavar="NAME", help="Only within this behaviour."),
 ]
+Source = Annotated[
+    Path, Argument(metavar="PROJECT", help="A project; or takes, with any events in their files.")
+]
+Events = Annotated[
+    Path | None,
+    Option(metavar="LABELS", help="A label file, or C3D files, whose events are used instead."),
+]
 Tier = Annotated[str | None, Option(metavar="NAME", help="The tier; the first if not given.")]
 
 
 def measure(
-    project: ProjectPath,
+    project: Source,
     out: options.Out,
     per: Per = "bout",
     signals: Signals = None,
@@ -39,6 +47,7 @@ def measure(
         Option("--point", metavar="NAME", help="Follow this point, not the body; may be repeated."),
     ] = None,
     event: Event = None,
+    events: Events = None,
     behavior: Behavior = None,
     wide: Annotated[bool, Option("--wide", help="A column for each measure.")] = False,
     by: Annotated[
@@ -51,7 +60,7 @@ def measure(
     from engine import statistics
     from engine.export.measures import comparison_file, measure_files
 
-    labeled = open_tier(project, tier).labeled_takes()
+    labeled = _study(project, tier, events)
     chosen = {"points": points or (), "event": event, "behavior": behavior}
     table = statistics.measure(labeled, per, signals or (), **chosen)
     files = [*measure_files(table, wide), *([comparison_file(table, labeled, by)] if by else [])]
@@ -60,7 +69,7 @@ def measure(
 
 
 def curves(
-    project: ProjectPath,
+    project: Source,
     out: options.Out,
     signal: Annotated[str, Option(metavar="NAME", help="The signal, such as 'knee angle'.")],
     per: Per = "cycle",
@@ -69,6 +78,7 @@ def curves(
         Option(metavar="GROUP", help="side (the default), take or an attribute; may be repeated."),
     ] = None,
     event: Event = None,
+    events: Events = None,
     behavior: Behavior = None,
     tier: Tier = None,
 ) -> None:
@@ -78,14 +88,15 @@ def curves(
     from engine import statistics
     from engine.export.measures import curve_files
 
-    table = statistics.curves(open_tier(project, tier), signal, per, event=event, behavior=behavior)
+    labeled = _study(project, tier, events)
+    table = statistics.curves(labeled, signal, per, event=event, behavior=behavior)
     figure = figure_bytes(curves_chart(table, by or "side", per), "svg")
     tell_label_notes(table.attrs["notes"])
     _write(out, [*curve_files(table, by or "side"), ("mean_curves.svg", figure)])
 
 
 def signals(
-    project: ProjectPath,
+    project: Source,
     out: Annotated[
         Path | None, Option(metavar="DIR", help="The folder to write to; else they are listed.")
     ] = None,
@@ -96,7 +107,7 @@ def signals(
     from engine import statistics
     from engine.export.measures import signal_files
 
-    labeled = open_tier(project, tier).labeled_takes()
+    labeled = _study(project, tier)
     if out is not None:
         return _write(out, signal_files(labeled, signals or ()))
     for name, kind, unit, _ in statistics.list_signals(labeled).itertuples(index=False):
@@ -107,6 +118,32 @@ def open_tier(path: Path, tier: str | None) -> "Project":
     """The project at `path`, acting on `tier` or else its first."""
     opened = open_project(path)
     return opened if tier is None else opened.tier(tier)
+
+
+def _study(path: Path, tier: str | None, events: Path | None = None) -> "LabeledTakes":
+    from dataclasses import replace
+
+    from engine.project import Project, is_project
+    from mocap_io.labels import read_annotations
+    from mocap_io.labels.readers.c3d import NoEvents
+    from mocap_io.loading import load_lazily
+
+    if is_project(path) or (path / options.PROJECT_NAME).exists():
+        labeled, own = open_tier(path, tier).labeled_takes(), []
+    else:
+        labeled = Project(load_lazily(path)).labeled_takes()
+        sources = dict.fromkeys(Path(take.source) for take in labeled.recordings)
+        own = [source for source in sources if source.suffix.lower() == ".c3d"]
+    if events or own:
+        try:
+            found = read_annotations(events or own, labeled.recordings)
+        except NoEvents:
+            if events:
+                raise
+        else:
+            tell_label_notes(found.notes)
+            return replace(labeled, events=found.events)
+    return labeled
 
 
 def _write(out: Path, files: Iterable[tuple[str, bytes]]) -> None:

@@ -1,14 +1,13 @@
 """A behaviour's replay as a looping GIF, which every slide program plays."""
 
 import io
-from pathlib import Path
+from collections.abc import Sequence
 
-import matplotlib
 import numpy as np
-import pandas as pd
 from PIL import Image, ImageDraw, ImageFont
 
 from engine.export.clip_drawing import channel_lines, flat_figure, middle_frames, visible_lines
+from engine.export.fonts import Fonts, fonts_for
 from engine.export.labeled_takes import Behavior, LabeledTakes
 from mocap_io.recording import Recording
 
@@ -16,6 +15,7 @@ MAX_SECONDS = 6.0
 PICTURES_PER_SECOND = 20  # a GIF counts time in hundredths of a second
 SIDE, HEADING, CAPTION = 320, 52, 36  # pixels
 OVERSAMPLING = 2  # Pillow's lines have hard edges, so they are drawn larger and shrunk
+MAX_LETTERS = 70
 PAPER, INK = "#ffffff", "#1c2330"
 
 
@@ -49,18 +49,22 @@ class _Replay:
         return image.reduce(OVERSAMPLING)
 
 
-def replay_gif(labeled: LabeledTakes, behavior: Behavior, examples: pd.DataFrame) -> bytes:
-    """Animate the rows of the label table `examples` side by side, under the behaviour's name."""
-    rows = list(examples.itertuples())
-    replays = [
-        _Replay(labeled.recording(row.recording), row.start_frame - 1, row.end_frame)
-        for row in rows
-    ]
-    text = Image.new("L", (SIDE * len(rows), HEADING + SIDE + CAPTION))
-    _write(text, behavior.label, (text.width / 2, HEADING / 2), 26, text.width)
-    for at, row in enumerate(rows):
+def replay_gif(
+    labeled: LabeledTakes,
+    behavior: Behavior,
+    stretches: Sequence[tuple[str, int, int]],
+    notes: list[str],
+) -> bytes:
+    """Animate each (take, start, stop) side by side, under the behaviour's name."""
+    replays = [_Replay(labeled.recording(take), start, stop) for take, start, stop in stretches]
+    captions = [f"{take}, {at / labeled.recording(take).fps:.1f} s" for take, at, _ in stretches]
+    fonts = fonts_for([behavior.label, *captions])
+    notes += fonts.notes
+    text = Image.new("L", (SIDE * len(replays), HEADING + SIDE + CAPTION))
+    _write(text, behavior.label, fonts, (text.width / 2, HEADING / 2), 26, text.width)
+    for at, caption in enumerate(captions):
         middle = (SIDE * (at + 0.5), HEADING + SIDE + CAPTION / 2)
-        _write(text, f"{row.recording}, {row.start_s:.1f} s", middle, 15, SIDE)
+        _write(text, caption, fonts, middle, 15, SIDE)
     # The palette fades from the paper to the behaviour's colour, and then again to the ink.
     shades = [np.linspace(_rgb(PAPER), _rgb(color), 16) for color in (behavior.color, INK)]
     palette = np.vstack(shades).round().astype(np.uint8).tobytes()
@@ -78,13 +82,22 @@ def replay_gif(labeled: LabeledTakes, behavior: Behavior, examples: pd.DataFrame
 
 
 def _write(
-    image: Image.Image, text: str, middle: tuple[float, float], size: int, width: int
+    image: Image.Image, text: str, fonts: Fonts, middle: tuple[float, float], size: int, width: int
 ) -> None:
-    font = ImageFont.truetype(Path(matplotlib.get_data_path(), "fonts/ttf/DejaVuSans.ttf"), size)
-    text = text[:200]
-    while font.getlength(text) > width - 16:
-        text = f"{text[:-2]}…"
-    ImageDraw.Draw(image).text(middle, text, 255, font, anchor="mm")
+    """A text that is too wide is made smaller."""
+    text = (
+        text
+        if len(text) <= MAX_LETTERS
+        else f"{text[: MAX_LETTERS // 2]}…{text[-MAX_LETTERS // 2 :]}"
+    )
+    runs = [(ImageFont.truetype(path, 2 * size), run) for path, run in fonts.runs(text)]
+    line = Image.new("L", (int(sum(font.getlength(run) for font, run in runs)) + 4, 4 * size))
+    left = 2.0
+    for font, run in runs:
+        ImageDraw.Draw(line).text((left, 2.7 * size), run, 255, font, anchor="ls")
+        left += font.getlength(run)
+    line.thumbnail((width - 16, 2 * size), Image.Resampling.LANCZOS)
+    image.paste(line, (int(middle[0] - line.width / 2), int(middle[1] - line.height / 2)))
 
 
 def _rgb(color: str) -> list[int]:

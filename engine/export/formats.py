@@ -87,7 +87,8 @@ def _label_files(labeled: LabeledTakes, format: str, notes: list[str]) -> Files:
     stems = distinct_stems(take.name for take in labeled.recordings)
     # Every ELAN file names its tier. The other formats have a column of tiers only for several.
     annotations = annotations_of(labeled, format == "elan", by_source=format == "frames")
-    for file in label_files(format, annotations, labeled.recordings, labeled.originals):
+    takes = labeled.recordings
+    for file in label_files(format, annotations, takes, labeled.originals, labeled.removed_events):
         notes += [note for note in file.notes if note not in notes]
         yield ("" if file.take is None else stems[file.take]) + file.suffix, file.content
 

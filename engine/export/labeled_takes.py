@@ -138,7 +138,9 @@ class LabeledTakes:
         events, comments: as `Project.events` and `Project.comments`.
         videos: by take name.
         event_types: the kinds of point event that the ethogram lists.
-        originals: by take name, a function that returns the C3D file that the take came from.
+        originals: by take name, a function that returns the file that the take came from.
+        removed_events: gives by take name the frame and label of each event that the project
+            once had, and that was moved or deleted.
     """
 
     recordings: tuple[Recording, ...]
@@ -149,6 +151,7 @@ class LabeledTakes:
     videos: Mapping[str, Video] = field(default_factory=dict)
     event_types: tuple[EthogramEntry, ...] = ()
     originals: Mapping[str, Callable[[], bytes]] = field(default_factory=dict)
+    removed_events: Callable[[], Mapping[str, set[tuple[int, str]]]] = dict
 
     def recording(self, name: str) -> Recording:
         """The take called `name`."""

@@ -1,6 +1,6 @@
 """Labels as the files of other programs."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -55,6 +55,7 @@ def label_files(
     annotations: Annotations,
     recordings: Sequence[Recording],
     originals: Mapping[str, Callable[[], bytes]] | None = None,
+    removed: Callable[[], Mapping[str, Collection[tuple[int, str]]]] = dict,
 ) -> Iterator[LabelFile]:
     """Yield the files of an export.
 
@@ -62,7 +63,8 @@ def label_files(
         format: one of `LABEL_FORMATS`.
         annotations: the labels of all the takes.
         recordings: the takes.
-        originals: for takes that came from C3D files, functions that return those files' bytes.
+        originals: by take, a function that returns the file that it came from.
+        removed: gives by take the frame and label of each event that was moved or deleted.
     """
     if format not in LABEL_FORMATS:
         raise InputError(f"There is no label format {format!r}; use {', '.join(LABEL_FORMATS)}.")
@@ -86,12 +88,15 @@ def label_files(
         yield file(None, "labels.boris", boris_file(annotations, rates, notes))
     elif format == "c3d":
         from mocap_io.labels.writers.c3d import c3d_with_events
+        from mocap_io.readers.c3d.reader import FORMAT
 
         if not any(take.point_names for take in recordings):
             raise InputError("These takes are tables, with no points for a C3D file; export CSV.")
+        gone, originals = removed(), originals or {}
         for take in (take for take in recordings if take.point_names):
-            original = (originals or {}).get(take.name, bytes)()
-            yield file(take.name, ".c3d", c3d_with_events(annotations, take, original, notes))
+            original = originals.get(take.name, bytes)() if take.format == FORMAT else b""
+            content = c3d_with_events(annotations, take, original, notes, gone.get(take.name, ()))
+            yield file(take.name, ".c3d", content)
     else:
         suffix, write = (
             (".eaf", elan_file) if format == "elan" else (".frames.csv", tables.frames_csv)

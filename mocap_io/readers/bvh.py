@@ -46,6 +46,11 @@ class _Node:
 def read_bvh(path: Path) -> Recording:
     """Read a take: its joints' positions as points, and its channels as columns."""
     text, notes = read_text(path)
+    return parse_bvh(text, path, notes)
+
+
+def parse_bvh(text: str, path: Path, notes: tuple[str, ...] = ()) -> Recording:
+    """As `read_bvh`, from the file's `text` and the `notes` on its encoding."""
     motion = _MOTION.search(text)
     if not motion:
         raise InputError(f"{path.name}: no MOTION section. It is cut short or not a BVH file.")

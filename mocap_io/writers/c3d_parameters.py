@@ -1,5 +1,6 @@
 """The parameter section of a C3D file, encoded for any of the format's three processors."""
 
+import math
 import struct
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import count
@@ -9,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mocap_io.readers.c3d import BLOCK, Record
-from mocap_io.readers.c3d.parameters import DEC, FLOAT, INTEL, SGI, TEXT
+from mocap_io.readers.c3d.parameters import DEC, FLOAT, INTEGER, INTEL, SGI, TEXT
 
 MAX_ENTRIES = 255  # of one parameter; more go on in LABELS2 and so on
 MAX_BLOCKS = 255  # of parameters, as one byte counts them
@@ -78,6 +79,25 @@ def with_group(records: Sequence[Record], name: str, bodies: Mapping[str, bytes]
     group = next(number for number in count(1) if number not in used)
     parameters = (Record(group, title, False, body) for title, body in bodies.items())
     return [*kept, Record(-group, name, False, b"\0"), *parameters]
+
+
+def with_numbers(
+    encoder: Encoder, records: Sequence[Record], numbers: Mapping[str, Sequence[float]]
+) -> list[Record]:
+    """Return `records` with new values, by keys such as `POINT:FRAMES`, where there were values.
+
+    No record changes its length.
+    """
+    groups = {-record.group: record.name for record in records if record.group < 0}
+    changed = []
+    for record in records:
+        values, body = numbers.get(f"{groups.get(record.group)}:{record.name}".upper()), record.body
+        if values and len(body) > 2 and body[0] in (INTEGER, FLOAT):
+            at = 2 + body[1]
+            data = encoder.data(body[0], values[: math.prod(body[2:at])])
+            body = (body[:at] + data + body[at + len(data) :])[: len(body)]
+        changed.append(record._replace(body=body))
+    return changed
 
 
 def cut(value: str, max_bytes: int = MAX_TEXT) -> str:

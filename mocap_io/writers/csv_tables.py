@@ -35,6 +35,19 @@ def points_csv(recording: Recording) -> Iterator[bytes]:
     return _csv(["frame", "time", *names, *(recording.column_names[at] for at in others)], blocks)
 
 
+def columns_csv(recording: Recording, start: int, stop: int) -> Iterator[bytes]:
+    """Yield in pieces frames `start:stop` of all a table's columns, after the time in the take."""
+    units = recording.column_units or [""] * len(recording.column_names)
+    names = [
+        f"{name} ({unit})" if unit and unit not in name[-len(unit) - 1 :] else name
+        for name, unit in zip(recording.column_names, units, strict=True)
+    ]
+    columns = [recording.columns, *(each[:, None] for each in recording.extra_columns.values())]
+    times = np.arange(start, stop)[:, None] / recording.fps
+    blocks = [(times, "%.6f"), *((values[start:stop], "%.12g") for values in columns)]
+    return _csv(["time", *names, *recording.extra_columns], blocks)
+
+
 def channels_csv(series: Series, names: Sequence[str]) -> Iterator[bytes]:
     """Yield in pieces a table of each step's start in seconds, and its channels called `names`."""
     times = series.edges[:-1, None] / series.fps

@@ -1,5 +1,7 @@
 """Imports and exports."""
 
+from collections import defaultdict
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -132,4 +134,14 @@ def _labeled_takes(state: ProjectState, only_tier: int | None) -> LabeledTakes:
         videos=state.videos,
         event_types=tuple(state.shared.event_types.values()),
         originals={t.name: originals[key].content for key, t in state.takes if key in originals},
+        removed_events=partial(_removed_events, state),
     )
+
+
+def _removed_events(state: ProjectState) -> dict[str, set[tuple[int, str]]]:
+    changes = state.contents.history[: state.contents.position]
+    ever = {event[:3] for change in changes for event in change.events.values() if event}
+    names, removed = {key: take.name for key, take in state.takes}, defaultdict(set)
+    for take, frame, label in ever - {event[:3] for event in state.shared.events.values()}:
+        removed[names.get(take, "")].add((frame + 1, label))
+    return removed

@@ -53,7 +53,7 @@ class Contents:
 
     Attributes:
         takes: in order of id, with those whose removal can still be undone.
-        originals: by take id, for the takes that were read from C3D files.
+        originals: by take id, for the takes whose files are kept.
         videos: by take id.
         first_tier: the name that the first tier was made with.
         fits: by tier id, for every tier that there has been.

@@ -1,6 +1,8 @@
 """The events of a C3D file: ours as segments and point events, and any others as point events."""
 
+import json
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import count
 from pathlib import Path
 from typing import NamedTuple
@@ -18,6 +20,9 @@ from mocap_io.readers.c3d.parameters import decode_floats
 from mocap_io.text.decoding import check_file
 from mocap_io.utils import limits
 
+# Starts the description of a point event of ours whose context is its side. If its label and tier
+# do not follow from that, they come next, as JSON.
+SIDED = f"{ours.C3D_EDGE} sided event"
 _HEADER_EVENTS = 18
 
 
@@ -122,6 +127,12 @@ def continued_numbers(metadata: Metadata, key: str) -> list[float]:
 
 
 def _as_written(event: Event, row: Row, fps: float) -> tuple[str, str, Row]:
+    if event.description.startswith(SIDED):
+        rest = event.description.removeprefix(SIDED).lstrip()
+        with suppress(ValueError, TypeError):
+            (label, tier), end = json.JSONDecoder().raw_decode(rest)
+            row, rest = row._replace(label=str(label), subject=str(tier)), rest[end:]
+        return POINT, "", row._replace(comment=rest.partition(":")[2].strip())
     row = row._replace(subject=event.context if event.context != ours.C3D_MAIN_CONTEXT else "")
     if event.description.startswith(ours.C3D_POINT.strip()):
         comment = event.description[len(ours.C3D_POINT) :]

@@ -4,41 +4,49 @@ Only the parameters are written anew. The samples, analog ones too, are copied b
 """
 
 import io
-import struct
 from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from mocap_io.errors import InputError
 from mocap_io.labels import conventions as ours
-from mocap_io.labels.annotations import Annotations, tier_column
-from mocap_io.labels.readers.c3d import Event, continued_numbers, stored_events
+from mocap_io.labels.annotations import Annotations
+from mocap_io.labels.readers.c3d import Event, continued_numbers, header_events
 from mocap_io.labels.table import one_line
-from mocap_io.readers.c3d import BLOCK, Metadata, Record, find_layout, read_metadata
+from mocap_io.labels.writers.c3d_events import MAX_NAME, Marks, edge_events, point_events, within
+from mocap_io.lazy_recording import with_fields
+from mocap_io.readers.c3d import BLOCK, Metadata, find_layout, read_metadata
 from mocap_io.readers.c3d.parameters import BYTE, FLOAT, INTEGER
 from mocap_io.recording import Recording
+from mocap_io.utils import limits
 from mocap_io.utils.units import UNSCALED
 from mocap_io.writers.c3d import c3d_file
+from mocap_io.writers.c3d_frames import c3d_frames
 from mocap_io.writers.c3d_parameters import (
     MAX_BLOCKS,
     MAX_ENTRIES,
-    MAX_TEXT,
     Encoder,
     cut,
     parts,
     text,
     texts,
     with_group,
+    with_numbers,
 )
 
-_MAX_NAME = MAX_TEXT - len(" start")
 _COLORS = {"Left": (192, 0, 0), "Right": (0, 192, 0)}  # as gait programs draw the sides
 _OTHER_COLOR = (0, 0, 192)
+_COUNT_AT, _TIMES_AT, _FLAGS_AT, _LABELS_AT, _EVENTS_END = 300, 304, 376, 396, 468  # in the header
 
 
 def c3d_with_events(
-    annotations: Annotations, recording: Recording, original: bytes, notes: list[str]
+    annotations: Annotations,
+    recording: Recording,
+    original: bytes,
+    notes: list[str],
+    removed: Marks = (),
 ) -> bytes:
     """Return the take as a C3D file with its labels as events.
 
@@ -47,31 +55,79 @@ def c3d_with_events(
         recording: the take.
         original: the C3D file that it came from; if empty, its points make a new one.
         notes: gets warnings for the user.
+        removed: the take's events that were moved or deleted, which leave the file too.
     """
-    content = original or c3d_file(recording)
+    content, own = original or c3d_file(recording), annotations.of_take(recording.name)
+    metadata, recording = _on_its_clock(content, recording)
+    points, in_header = point_events(metadata, recording, own.events, removed)
+    # The file's own events keep their places in the list.
+    events = sorted([*edge_events(own.segments, recording), *points], key=lambda e: e.is_ours)
+    notes += _warnings(own, recording, len(events))
+    marks = {ours.C3D_MARK: text(ours.C3D_EDGE), ours.C3D_RECORDING: text(one_line(recording.name))}
+    return _with_events(content, recording.name, events, in_header, marks)
+
+
+def c3d_clip(
+    events: pd.DataFrame, take: Recording, original: bytes, frames: range, removed: Marks = ()
+) -> bytes:
+    """Return some `frames` of a take's `original`, with the file's events and these others."""
+    metadata, take = _on_its_clock(original, take)
+    points, in_header = (
+        within(own, take, frames.start, frames.stop)
+        for own in point_events(metadata, take, events, removed)
+    )
+    content = c3d_frames(original, take.name, frames.start, frames.stop)
+    return _with_events(content, take.name, points, in_header, {})
+
+
+def _on_its_clock(content: bytes, take: Recording) -> tuple[Metadata, Recording]:
+    """The copy keeps the file's rate, even if the take was given another."""
+    metadata = read_metadata(io.BytesIO(content), take.name)
+    fps = float(f"{metadata.header.frame_rate:.6g}")
+    is_other = limits.is_rate(fps) and abs(fps / take.fps - 1) > 2e-3
+    return metadata, with_fields(take, fps=fps) if is_other else take
+
+
+def _with_events(
+    content: bytes, name: str, events: list[Event], in_header: list[Event], more: dict[str, bytes]
+) -> bytes:
+    """`more` has further parameters for the group EVENT."""
     file = io.BytesIO(content)
-    metadata = read_metadata(file, recording.name)
+    metadata = read_metadata(file, name)
     encoder, layout = Encoder(metadata.processor), find_layout(file, metadata)
     start = layout.start if layout.points else max(metadata.header.data_block - 1, 1) * BLOCK
-    earlier = [event for event in stored_events(metadata) if not event.is_ours]
-    own = annotations.of_take(recording.name)
-    events = [*earlier, *_edges(own, recording), *_points(own, recording, earlier)]
-    records = with_group(metadata.records, "EVENT", _event_group(encoder, events, recording.name))
+    records = with_group(metadata.records, "EVENT", _event_group(encoder, events) | more)
     records = with_group(records, "EVENT_CONTEXT", _context_group(encoder, metadata, events))
-
     blocks = len(encoder.section(records)) // BLOCK
     if blocks > MAX_BLOCKS:
         raise InputError(
-            f"{recording.name}: {len(events):,} events are more than a C3D file can hold;"
+            f"{name}: {len(events):,} events are more than a C3D file can hold;"
             " shorten the names, or export CSV."
         )
-    notes += _warnings(own, recording, len(events))
     first_block = 2 + blocks
     header = bytearray(content[:BLOCK])
     header[0] = 2
-    struct.pack_into(f"{metadata.byte_order}H", header, 16, first_block)
-    records = _with_samples_moved(records, metadata, start // BLOCK + 1, first_block)
-    return b"".join([header, encoder.section(records), memoryview(content)[start:]])
+    header[16:18] = encoder.data(INTEGER, first_block)
+    if in_header != list(header_events(metadata)):
+        _put_in_header(header, encoder, in_header)
+    moved = {"POINT:DATA_START": [float(first_block)]}
+    for group in (record.name.upper() for record in records if record.group < 0):
+        if (stated := metadata.number(f"{group}:DATA_START")) >= 0:
+            moved.setdefault(f"{group}:DATA_START", [stated + first_block - 1 - start // BLOCK])
+    section = encoder.section(with_numbers(encoder, records, moved))
+    return b"".join([header, section, memoryview(content)[start:]])
+
+
+def _put_in_header(header: bytearray, encoder: Encoder, events: list[Event]) -> None:
+    shown = header[_FLAGS_AT : _FLAGS_AT + 1] * len(events)
+    header[_TIMES_AT:_EVENTS_END] = bytes(_EVENTS_END - _TIMES_AT)
+    for at, data in (
+        (_COUNT_AT - 2, encoder.data(INTEGER, [12345, len(events)])),  # labels have four letters
+        (_TIMES_AT, encoder.data(FLOAT, [event.time for event in events])),
+        (_FLAGS_AT, shown),
+        (_LABELS_AT, "".join(f"{event.label:4.4}" for event in events).encode("latin-1")),
+    ):
+        header[at : at + len(data)] = data
 
 
 def is_our_copy(path: Path) -> bool:
@@ -91,45 +147,14 @@ def _warnings(own: Annotations, recording: Recording, events: int) -> Iterator[s
         )
     words = [*own.segments["label"], *own.events["label"]]
     words += [ours.C3D_POINT + comment for comment in own.events["comment"]]
-    if any(cut(word, _MAX_NAME) != word for word in words):
-        yield f"{recording.name}: C3D cuts names and comments at about {_MAX_NAME} bytes."
+    if any(cut(word, MAX_NAME) != word for word in words):
+        yield f"{recording.name}: C3D cuts names and comments at about {MAX_NAME} bytes."
     if recording.units in UNSCALED:
         yield f"C3D has no unit such as {recording.units!r}, so those numbers are marked as mm."
 
 
-def _event(recording: Recording, frame: int, label: str, tier: str, description: str) -> Event:
-    """`frame` counts from 0 in the take, but C3D's clock starts with the capture."""
-    minutes, seconds = divmod((max(recording.first_frame, 1) - 1 + frame) / recording.fps, 60)
-    return Event(minutes, seconds, label, one_line(tier) or ours.C3D_MAIN_CONTEXT, description)
-
-
-def _edges(own: Annotations, recording: Recording) -> Iterator[Event]:
-    """A segment ends at the frame after its last. Programs drop events past the take's last."""
-    segments = own.segments.assign(tier=tier_column(own.segments))
-    for row in segments[segments["label"] != ""].itertuples():
-        name = cut(one_line(row.label), _MAX_NAME)
-        yield _event(recording, row.start_frame - 1, f"{name} start", row.tier, ours.C3D_EDGE)
-        end = min(row.end_frame, recording.frames - 1)
-        description = ours.C3D_EDGE if end == row.end_frame else ours.C3D_LAST_EDGE
-        yield _event(recording, end, f"{name} end", row.tier, description)
-
-
-def _points(own: Annotations, recording: Recording, earlier: list[Event]) -> Iterator[Event]:
-    """Events that were imported from this very file are in it already."""
-    present = {(e.sided_label, np.round(e.time * recording.fps)) for e in earlier}
-    for row in own.events.itertuples():
-        description = ours.C3D_POINT + one_line(row.comment)
-        event = _event(recording, row.frame - 1, one_line(row.label), row.tier, description)
-        if (event.label, np.round(event.time * recording.fps)) not in present:
-            yield event
-
-
-def _event_group(encoder: Encoder, events: list[Event], recording: str) -> dict[str, bytes]:
-    bodies = {
-        "USED": encoder.numbers(INTEGER, len(events)),
-        ours.C3D_MARK: text(ours.C3D_EDGE),
-        ours.C3D_RECORDING: text(one_line(recording)),
-    }
+def _event_group(encoder: Encoder, events: list[Event]) -> dict[str, bytes]:
+    bodies = {"USED": encoder.numbers(INTEGER, len(events))}
     for ending, part in parts(len(events)):
         minutes, seconds, labels, contexts, descriptions, subjects, icons, flags = zip(
             *events[part], strict=True
@@ -170,20 +195,3 @@ def _context_group(encoder: Encoder, metadata: Metadata, events: list[Event]) ->
         "DESCRIPTIONS": texts(own_descriptions),
         "COLOURS": encoder.numbers(INTEGER, np.nan_to_num(colors)),
     }
-
-
-def _with_samples_moved(
-    records: list[Record], metadata: Metadata, old_block: int, new_block: int
-) -> list[Record]:
-    """Each group's DATA_START is changed where it stands, so that no record changes length."""
-    groups = {-record.group: record.name.upper() for record in records if record.group < 0}
-    moved = []
-    for record in records:
-        group, body = groups.get(record.group), record.body
-        stated = metadata.number(f"{group}:DATA_START")
-        if record.name.upper() == "DATA_START" and stated >= 0 and body[0] in (INTEGER, FLOAT):
-            block = new_block if group == "POINT" else stated - old_block + new_block
-            value, at = Encoder(metadata.processor).data(body[0], block), 2 + body[1]
-            body = (body[:at] + value + body[at + len(value) :])[: len(body)]
-        moved.append(record._replace(body=body))
-    return moved

@@ -67,6 +67,7 @@ def skeleton_recording(name: str, skeleton: Skeleton, values: Floats, fps: float
         bones=tuple((joint.parent, at) for at, joint in enumerate(skeleton.joints) if at),
         format=FORMAT,
         units=unit_name(skeleton.meters),
+        skeleton=skeleton.text,
     )
 
 

@@ -28,6 +28,7 @@ class Skeleton:
             unit of length. It takes values in the order of `column_names`.
         meters: the length of the file's unit.
         fps: the rate that the documentation gives, or NaN.
+        text: the file.
     """
 
     names: tuple[str, ...]
@@ -36,6 +37,7 @@ class Skeleton:
     meters: float
     radians: bool
     fps: float
+    text: str = field(repr=False)
 
     @property
     def column_names(self) -> tuple[str, ...]:
@@ -118,7 +120,7 @@ def parse_asf(text: str, file: str = "skeleton") -> Skeleton:
         joints.append(Joint(parents[name], np.zeros(3), shifts, turns, axes, axes.T, tip, stretch))
     documentation = "\n".join(" ".join(words) for _, words in sections.get("documentation", []))
     fps = documented_rate(documentation)
-    return Skeleton(names, tuple(dofs), tuple(joints), _meters(units), radians, fps)
+    return Skeleton(names, tuple(dofs), tuple(joints), _meters(units), radians, fps, text)
 
 
 def _channels(dofs: tuple[str, ...], first: int) -> tuple[list[tuple[int, int]], ...]:

@@ -1,7 +1,8 @@
 """A glTF file's animations as takes of its skeletons' joints."""
 
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -24,6 +25,29 @@ _FRAMES_AT_ONCE = 4096
 Tracks = dict[tuple[int, str], Track]
 
 
+class Poses(NamedTuple):
+    """Each joint's matrix in the scene: (joints, 4, 4) at `rest`, and in each frame `moving`."""
+
+    names: tuple[str, ...]
+    parents: list[int]  # -1 for none
+    fps: float
+    rest: Floats
+    moving: Floats
+
+
+class _Animation(NamedTuple):
+    """One animation of one skeleton. A joint's chain has the nodes from the scene's root to it."""
+
+    name: str
+    joint_names: tuple[str, ...]
+    parents: list[int]
+    chains: list[list[int]]
+    tracks: Tracks
+    times: Floats
+    fps: float
+    notes: tuple[str, ...]
+
+
 def read_gltf(path: Path) -> list[Recording]:
     """A take for each animation of each skeleton, named `FILE.ANIMATION` if there are several."""
     try:
@@ -40,14 +64,40 @@ def read_gltf(path: Path) -> list[Recording]:
     return [take for take in takes if take.frames > 1] or takes
 
 
+def read_poses(path: Path, take: str) -> Poses:
+    """The joints of the take called `take`, of a file that `read_gltf` has read."""
+    document = Document(path)
+    one = max(_animations(document), key=lambda each: (each.name in take, len(each.name)))
+    rest = _matrices(document, one.chains, {}, np.zeros(1))[0]
+    moving = _matrices(document, one.chains, one.tracks, one.times)
+    return Poses(one.joint_names, one.parents, one.fps, rest, moving)
+
+
 def _takes(document: Document) -> list[Recording]:
+    return [
+        Recording(
+            name=one.name,
+            fps=one.fps,
+            points=_positions(document, one.chains, one.tracks, one.times),
+            point_names=one.joint_names,
+            columns=np.empty((len(one.times), 0)),
+            column_names=(),
+            bones=tuple((parent, at) for at, parent in enumerate(one.parents) if parent >= 0),
+            format=FORMAT,
+            notes=one.notes,
+        )
+        for one in _animations(document)
+    ]
+
+
+def _animations(document: Document) -> Iterator[_Animation]:
     file, nodes = document.path.name, document.json.get("nodes", [])
     animations = document.json.get("animations", [])
     limits.check(file, len(animations), _MAX_ANIMATIONS, "animations")
     parents = {child: at for at, node in enumerate(nodes) for child in node.get("children", ())}
     skinned = {joint for skin in document.json.get("skins", ()) for joint in skin["joints"]}
     titles = distinct((str(each.get("name") or "") for each in animations), "animation")
-    takes, values = [], 0
+    values = 0
     for title, animation in zip(titles, animations, strict=True):
         if not (tracks := _tracks(document, animation)):
             continue
@@ -63,23 +113,13 @@ def _takes(document: Document) -> list[Recording]:
             name = document.path.stem
             name = subject_name(name, title) if len(animations) > 1 else name
             index = {joint: at for at, joint in enumerate(joints)}
-            links = [(_nearest(chains[joint], index), index[joint]) for joint in joints]
-            takes.append(
-                Recording(
-                    name=subject_name(name, f"person{number}") if len(skeletons) > 1 else name,
-                    fps=fps,
-                    points=_positions(document, [chains[at] for at in joints], tracks, times),
-                    point_names=distinct(
-                        (str(nodes[at].get("name", "")) for at in joints), "joint"
-                    ),
-                    columns=np.empty((len(times), 0)),
-                    column_names=(),
-                    bones=tuple(link for link in links if link[0] >= 0),
-                    format=FORMAT,
-                    notes=notes,
-                )
+            yield _Animation(
+                subject_name(name, f"person{number}") if len(skeletons) > 1 else name,
+                distinct((str(nodes[at].get("name", "")) for at in joints), "joint"),
+                [_nearest(chains[joint], index) for joint in joints],
+                [chains[joint] for joint in joints],
+                *(tracks, times, fps, notes),
             )
-    return takes
 
 
 def _tracks(document: Document, animation: dict[str, Any]) -> Tracks:
@@ -158,16 +198,23 @@ def _positions(
     points = np.empty((len(times), len(chains), 3), np.float32)
     for start in range(0, len(times), _FRAMES_AT_ONCE):
         part = slice(start, start + _FRAMES_AT_ONCE)
-        world: dict[int, Floats] = {}
-        for at, chain in enumerate(chains):
-            above: Floats = np.eye(4)[None]
-            for node in chain:
-                if node not in world:
-                    world[node] = above @ _local(document, node, tracks, times[part])
-                above = world[node]
-            points[part, at] = above[:, :3, 3]
+        points[part] = _matrices(document, chains, tracks, times[part])[..., :3, 3]
     points[~(np.abs(points) < 1e9).all(axis=2)] = np.nan
     return points
+
+
+def _matrices(document: Document, chains: list[list[int]], tracks: Tracks, times: Floats) -> Floats:
+    """(frames, joints, 4, 4), from each joint's coordinates to the scene's."""
+    matrices = np.empty((len(times), len(chains), 4, 4))
+    world: dict[int, Floats] = {}
+    for at, chain in enumerate(chains):
+        above: Floats = np.eye(4)[None]
+        for node in chain:
+            if node not in world:
+                world[node] = above @ _local(document, node, tracks, times)
+            above = world[node]
+        matrices[:, at] = above
+    return matrices
 
 
 def _local(document: Document, index: int, tracks: Tracks, times: Floats) -> Floats:

@@ -29,6 +29,14 @@ def test_measures_come_with_definitions_and_comparisons(run):
     assert set(compared.index) <= set(pd.read_csv(files["definitions.csv"])["measure"])
 
 
+def test_a_folder_of_c3d_files_is_measured_by_its_own_events(tmp_path):
+    project_of(walk()).export("c3d", tmp_path / "walks")
+    with pytest.raises(SystemExit):
+        main(["measure", str(tmp_path / "walks"), "--per", "cycle", "--out", str(tmp_path)])
+    table = pd.read_csv(tmp_path / "measures.csv")
+    assert table.query("measure == 'stance'").groupby("side")["value"].mean().tolist() == [60, 65]
+
+
 def test_curves_and_signals_are_written(run):
     files = run("curves", "--signal", "knee")
     assert pd.read_csv(files["mean_curves.csv"]).query("percent == 50")["mean"].tolist() == [60, 40]

@@ -55,5 +55,5 @@ def test_a_name_comes_before_a_number_and_bad_choices_are_explained(project, tmp
     assert [path.name for path in export_clips(project, "1", tmp_path)] == ["1_tall_1_31-40.c3d"]
     with pytest.raises(InputError, match=r"no behaviour 'jump'; choose from \.\./up, 1"):
         export_clips(project, "jump", tmp_path)
-    with pytest.raises(InputError, match="use motion or gif"):
+    with pytest.raises(InputError, match="use source, motion, gif"):
         export_clips(project, 1, tmp_path, "mp4")
