@@ -1,22 +1,29 @@
 """The Explore tab: charts and statistics of the labels, figures and clips."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from app.areas.area import Area, by_name
 from app.panels.clips import Clips
 from app.panels.explore_base import CHARTS
-from app.panels.explore_charts import Charts, Measures
+from app.panels.explore_charts import Charts
+from app.panels.explore_curves import Curves
 from app.panels.explore_groups import Groups
 from app.panels.explore_map import MotionMap
+from app.panels.explore_measures import Measures
 from app.session.editing import corrected
 from app.session.session import Session
+from engine import statistics
 from engine.export.clips import clip_files
 from engine.export.formats import zipped
+from engine.export.measures import curve_files, measure_files, signal_files
+from engine.export.statistics import table_csv
 from mocap_io.errors import InputError
 from mocap_io.labels.table import label_table, one_line
 
 # What the page may choose of a chart. The number of permutations, for one, is not a guest's to set.
 FIGURE_OPTIONS = {"across_unlabeled", "by", "color", "measure", "unit"}
+FIGURE_OPTIONS |= {"behavior", "event", "per", "signal"}
 
 
 def name_moments(
@@ -42,26 +49,70 @@ def export_figure(
         from app.plots.saving import figure_bytes
 
         chosen = {name: options[name] for name in FIGURE_OPTIONS & options.keys()}
+        if (chart, format) == ("mean_curves", "csv"):
+            by = chosen.pop("by")
+            return _download(curve_files(statistics.curves(session.labels, **chosen), by), "curves")
         content = figure_bytes(CHARTS[chart](session.labels, **chosen), format)
     return {"name": f"{chart}.{format}", "content": content}
 
 
-def export_clips(session: Session, behavior: int, format: str) -> dict[str, Any]:
+def export_measures(
+    session: Session, per: str, signal: str | None, event: str | None, behavior: str | None
+) -> dict[str, Any]:
+    """The name and content of a table from `measure`, zipped with its definitions."""
+    with session.working("Measuring"):
+        table = statistics.measure(
+            session.labels, per, signal or (), event=event, behavior=behavior
+        )
+        return _download(measure_files(table), "measures")
+
+
+def export_time_budget(session: Session) -> dict[str, Any]:
+    """The name and content of the table from `per_take`."""
+    return {"name": "statistics.csv", "content": table_csv(statistics.per_take(session.labels))}
+
+
+def export_signals(session: Session, signal: str) -> dict[str, Any]:
+    """The name and content of a `signal` frame by frame; several takes come as a zip."""
+    with session.working("Writing the signals"):
+        return _download(signal_files(session.labels.labeled_takes(), [signal]), "signals")
+
+
+def _download(files: Iterable[tuple[str, bytes]], stem: str) -> dict[str, Any]:
+    name, content = zipped(files, f"{stem}.zip")
+    return {"name": name, "content": content}
+
+
+def export_clips(
+    session: Session,
+    behavior: int,
+    format: str,
+    per: str = "bout",
+    padding: float = 0.0,
+    loop: bool = False,
+) -> dict[str, Any]:
     """The name and content of a `behavior`'s clips in `format`; several come as a zip."""
+    notes: list[str] = []
     with session.working("Making the clips"):
-        files = clip_files(session.labels.labeled_takes(), behavior, format)
+        labeled = session.labels.labeled_takes()
+        files = clip_files(labeled, behavior, format, per, padding, loop, notes)
         name, content = zipped(files, "clips.zip")
+    for note in notes:
+        session.notify(note, "warning")
     return {"name": name, "content": content}
 
 
 AREA = Area(
     actions=by_name(name_moments),
-    queries=by_name(export_figure, export_clips),
+    queries=by_name(
+        export_figure, export_clips, export_measures, export_time_budget, export_signals
+    ),
     panels={
         "motion_map": MotionMap,
         "explore_charts": Charts,
         "explore_groups": Groups,
         "explore_measures": Measures,
+        "explore_curves": Curves,
         "clips": Clips,
     },
 )

@@ -7,7 +7,7 @@ from app.panels.landmarks import LandmarkForm
 from app.panels.signals import SignalChooser
 from app.panels.take_details import TakeDetails
 from app.panels.takes import TakeTable
-from app.session import corrections, drops, importing, label_import, odd_takes, videos
+from app.session import c3d_events, corrections, drops, importing, label_import, odd_takes, videos
 from app.views import data, motion, signals
 from app.views.topics import Topic, on_labels, on_takes
 from mocap_io.preprocess.odd_takes import OddTakes
@@ -23,6 +23,7 @@ AREA = Area(
         drops.upload,
         drops.add_dropped,
         label_import.import_labels,
+        c3d_events.import_c3d_events,
         odd_takes.leave_out,
         corrections.override,
         corrections.map_landmarks,

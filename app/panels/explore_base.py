@@ -8,13 +8,15 @@ import holoviews as hv
 import numpy as np
 import pandas as pd
 import panel as pn
-from bokeh.models import CustomJS, TapTool
+from bokeh.models import CustomJS, NumberFormatter, TapTool
 
 from app.panels.base import EmbeddedPanel
-from app.plots import comparison, matrices, moments, timing
+from app.panels.widgets import paragraphs, text_pane
+from app.plots import comparison, curves, matrices, moments, timing
 from app.plots.style import MARKS, add_bokeh_hook
 from app.session.session import Session
 from app.views.topics import on_labels
+from mocap_io.errors import InputError
 
 CHARTS: dict[str, Callable[..., hv.Overlay]] = {
     "motion_map": moments.motion_map,
@@ -24,23 +26,28 @@ CHARTS: dict[str, Callable[..., hv.Overlay]] = {
     "feature_matrix": matrices.feature_matrix,
     "segments": timing.segments,
     "compare": comparison.compare,
+    "mean_curves": curves.mean_curves,
 }
+FORMATS = ("svg", "png")
 NO_CHOICE = 0  # a menu shows a blank for None
 
 # static/explore/tab.js listens for this.
 _PICK = """
 const { data, inspected } = cb_data.source;
 const at = inspected.indices.at(-1);
-const [behavior, take, frame] = ["behavior", "recording", "start_frame"].map((n) => data[n]?.[at]);
-dispatchEvent(new CustomEvent("explore-pick", { detail: { behavior, take, frame } }));
+const names = ["behavior", "recording", "start_frame", "end_frame"];
+const [behavior, take, frame, last] = names.map((name) => data[name]?.[at]);
+const end = behavior === undefined ? last : undefined;
+dispatchEvent(new CustomEvent("explore-pick", { detail: { behavior, take, frame, end } }));
 """
 
 
 class Drawing(NamedTuple):
-    """A chart, and any table that goes under it."""
+    """A chart, and any table that goes under it; or why there is no chart."""
 
-    chart: hv.Overlay
+    chart: hv.Overlay | None
     table: pd.DataFrame | None = None
+    problem: str = ""
 
 
 class ChartPanel(EmbeddedPanel):
@@ -48,6 +55,8 @@ class ChartPanel(EmbeddedPanel):
 
     A subclass gives `controls`, `choice` and `draw`.
     """
+
+    formats: tuple[str, ...] = FORMATS
 
     def controls(self) -> list[pn.viewable.Viewable]:
         """Make the widgets. A change of any of them draws the chart again."""
@@ -66,18 +75,27 @@ class ChartPanel(EmbeddedPanel):
         self._marks: Any = None
         self._chart = chart_pane("stretch_width")
         self._below = pn.Column(sizing_mode="stretch_width", margin=(8, 0, 0, 0))
+        self._problem = text_pane()
         widgets = self.controls()
         for widget in widgets:
             if isinstance(widget, pn.widgets.Widget):
                 widget.param.watch(self.refresh, "value")
-        parts = [toolbar(self, widgets, self.choice), self._chart, self._below]
+        parts = [
+            toolbar(self, widgets, self.choice, self.formats),
+            self._problem,
+            self._chart,
+            self._below,
+        ]
         return pn.Column(*parts, sizing_mode="stretch_width", margin=0)
 
     def read(self, session: Session) -> tuple[object, Drawing | None]:
         sources = on_labels(session), self.choice(), self.state.get("theme")
         if sources == self._drawn_from:  # only the selected behaviour has changed
             return sources, None
-        drawing = self.draw(session)
+        try:
+            drawing = self.draw(session)
+        except InputError as error:  # the menus must stay, for another choice to be made
+            return sources, Drawing(None, problem=str(error))
         add_bokeh_hook(drawing.chart, self._link_to_page)
         return sources, drawing
 
@@ -85,7 +103,8 @@ class ChartPanel(EmbeddedPanel):
         self._drawn_from, drawing = content
         if drawing:
             self._marks = None
-            self._chart.object = drawing.chart
+            self._chart.param.update(object=drawing.chart, visible=not drawing.problem)
+            self._problem.object = paragraphs(filter(None, [drawing.problem]), "note")
             self._below.objects = [] if drawing.table is None else [data_table(drawing.table)]
         self._highlight()
 
@@ -94,9 +113,10 @@ class ChartPanel(EmbeddedPanel):
         figure.add_tools(
             TapTool(behavior="inspect", renderers=[marks], callback=CustomJS(code=_PICK))
         )
-        marks.nonselection_glyph.update(fill_alpha=0.35, line_alpha=0.35)
-        self._marks = marks.data_source
-        self._highlight()
+        if "behavior" in marks.data_source.data:
+            marks.nonselection_glyph.update(fill_alpha=0.35, line_alpha=0.35)
+            self._marks = marks.data_source
+            self._highlight()
 
     def _highlight(self) -> None:
         if self._marks:
@@ -118,32 +138,49 @@ def toolbar(
     panel: EmbeddedPanel,
     widgets: list[pn.viewable.Viewable],
     choice: Callable[[], tuple[str, dict[str, Any]]],
-) -> pn.Row:
+    formats: tuple[str, ...] = FORMATS,
+) -> pn.FlexBox:
     """Put `widgets` in a row, with buttons at its end that download the chart of `choice()`."""
 
-    def download(format: str, _event: object) -> None:
+    def download(format: str) -> None:
         chart, options = choice()
         values = {"chart": chart, "options": options, "format": format}
         panel.emit("explore_download", action="export_figure", values=values)
 
-    buttons = pn.Row(align="end", margin=0)
-    for format in ("svg", "png"):
-        button = pn.widgets.Button(name=f"Save {format.upper()}", margin=(0, 0, 0, 6))
-        button.on_click(partial(download, format))
-        buttons.append(button)
-    return pn.Row(*widgets, pn.HSpacer(), buttons, sizing_mode="stretch_width", margin=(0, 0, 8, 0))
+    return toolbar_of(widgets, {f"Save {one.upper()}": partial(download, one) for one in formats})
+
+
+def toolbar_of(
+    widgets: list[pn.viewable.Viewable], buttons: Mapping[str, Callable[[], object]]
+) -> pn.FlexBox:
+    """Put `widgets` in a row that wraps, with a button at its end for each title and function."""
+    end = pn.Row(align="end", margin=0, styles={"margin-left": "auto"})
+    for title, act in buttons.items():
+        end.append(pn.widgets.Button(name=title, margin=(4, 0, 0, 6)))
+        end[-1].on_click(lambda _event, act=act: act())
+    return pn.FlexBox(*widgets, end, sizing_mode="stretch_width", margin=(0, 0, 8, 0))
 
 
 def data_table(table: pd.DataFrame, **options: Any) -> pn.widgets.Tabulator:
     """Make a table to sort and read. Its cells are plain text; its headings must be our own."""
+    numbers = table.select_dtypes(float).columns
+    formatters: dict[str, Any] = {name: {"type": "plaintext"} for name in table}
+    for name in numbers:
+        digits = next((n for n in range(4) if table[name].round(n).equals(table[name])), 4)
+        format = f"0.{'0' * digits}".rstrip(".")
+        formatters[name] = NumberFormatter(format=format, nan_format="", null_format="")
+    columns = {"headerWordWrap": True, "minWidth": 84}
     return pn.widgets.Tabulator(
-        table.reset_index(drop=True),
-        formatters={name: {"type": "plaintext"} for name in table},
-        widths={"Behaviour": 130},
+        # Adding zero turns -0.0 into 0.0.
+        table.assign(**{name: table[name] + 0.0 for name in numbers}).reset_index(drop=True),
+        formatters=formatters,
+        text_align=dict.fromkeys(table.select_dtypes("number"), "right"),
+        header_align=dict.fromkeys(table.select_dtypes("number"), "right"),
+        widths={"Take": 130, "Behaviour": 130},
         disabled=True,
         show_index=False,
         layout="fit_columns",
-        configuration={"columnDefaults": {"headerWordWrap": True}},
+        configuration={"columnDefaults": columns},
         margin=0,
         **{"sizing_mode": "stretch_width", **options},
     )

@@ -1,15 +1,12 @@
-"""The Explore tab's charts of time, bouts and transitions, and its table of measures."""
+"""The Explore tab's charts of time, bouts and transitions."""
 
 from typing import Any
 
-import pandas as pd
 import panel as pn
 
-from app.panels.base import EmbeddedPanel
-from app.panels.explore_base import CHARTS, NO_CHOICE, ChartPanel, Drawing, data_table, menu
+from app.panels.explore_base import CHARTS, NO_CHOICE, ChartPanel, Drawing, menu
 from app.session.session import Session
 from app.views import theme
-from engine.statistics import MEASURES, per_take
 from engine.statistics.groups import TAKE
 
 HINTS = {
@@ -55,29 +52,3 @@ class Charts(ChartPanel):
         self._by.visible, self._across.visible = name == "time_budget", name == "transitions"
         self._hint.object = HINTS[name]
         super().show(content)
-
-
-class Measures(EmbeddedPanel):
-    """The table of `per_take`. A click on a row selects that behaviour in that take."""
-
-    def build(self) -> pn.Column:
-        self._layout = pn.Column(sizing_mode="stretch_both", margin=0)
-        return self._layout
-
-    def read(self, session: Session) -> tuple[pd.DataFrame, dict[str, int]]:
-        labels = session.labels
-        table = per_take(labels.segments).query("bouts > 0")
-        return table, {behavior.label: behavior.id for behavior in labels.behaviors}
-
-    def show(self, content: tuple[pd.DataFrame, dict[str, int]]) -> None:
-        table, numbers = content
-        titles = {"recording": "Take", "label": "Behaviour", **MEASURES, "share": "Share (%)"}
-        shown = table.assign(share=100 * table["share"]).round(1)
-        widget = data_table(shown.rename(columns=titles), sizing_mode="stretch_both", page_size=100)
-
-        def pick(event: Any) -> None:
-            row = table.iloc[event.row]
-            self.emit("explore_pick", behavior=numbers[row["label"]], take=row["recording"])
-
-        widget.on_click(pick)
-        self._layout.objects = [widget]

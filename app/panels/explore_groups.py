@@ -1,16 +1,20 @@
 """The Explore tab's comparison of groups."""
 
+import math
 from typing import Any
 
 import pandas as pd
 import panel as pn
 
 from app.panels.explore_base import NO_CHOICE, ChartPanel, Drawing, menu
+from app.panels.explore_motion import MotionMenus
 from app.plots.comparison import MINUS, forest_plot
 from app.plots.source import labels_of
 from app.session.session import Session
 from engine.statistics import MEASURES, compare_groups
 from engine.statistics.groups import MAX_GROUPS, TAKE, grouping_attributes
+from engine.statistics.measure_table import DEFINITIONS, HEADINGS, SIGNAL, STRIDE
+from engine.statistics.signal_curves import SIDE
 from mocap_io.errors import InputError
 
 NO_GROUPS = (
@@ -24,50 +28,93 @@ class Groups(ChartPanel):
     """The chart and the table of `compare_groups`."""
 
     def controls(self) -> list[pn.viewable.Viewable]:
-        self._by = menu("Groups by", [])
-        self._measure = menu("Measure", {title: name for name, title in MEASURES.items()})
-        self._measure.value = "share"
+        self._by, self._measure = menu("Groups by", []), menu("Measure", [])
         self._unit = menu("Count once", {"automatic": NO_CHOICE})
-        self._attributes = pd.DataFrame()
-        return [self._by, self._measure, self._unit]
+        self._motion, self._attributes = MotionMenus(), pd.DataFrame()
+        self._offered: dict[str, dict[str, str]] = {}
+        return [self._by, self._measure, self._motion.signal, self._motion.per, self._unit]
 
     def choice(self) -> tuple[str, dict[str, Any]]:
-        usable, by, unit = grouping_attributes(self._attributes), self._by.value, self._unit.value
-        return "compare", {
+        usable, by, unit = self._groupings(), self._by.value, self._unit.value
+        options = {
             "by": by if by in usable else next(iter(usable), None),
-            "measure": self._measure.value,
+            "measure": (name := self._measure_name()),
             "unit": unit if unit in (TAKE, *self._attributes) else None,
         }
+        if name in DEFINITIONS:
+            chosen = self._motion.choice()
+            options |= {"per": chosen["per"], "event": chosen["event"]}
+            options |= {"signal": chosen["signal"]} if DEFINITIONS[name].of == SIGNAL else {}
+        return "compare", options
 
     def read(self, session: Session) -> tuple[object, Drawing | None]:
         self._attributes = session.project.attributes
-        if not grouping_attributes(self._attributes):
+        chosen = DEFINITIONS.get(self._measure.value)
+        self._motion.read(session, with_signals=bool(chosen and chosen.of == SIGNAL))
+        self._offered = _measures(session, self._motion.has_strides)
+        if not self._groupings():
             raise InputError(NO_GROUPS)
         return super().read(session)
 
     def draw(self, session: Session) -> Drawing:
-        labels = labels_of(session.labels)
-        table = compare_groups(labels.segments, attributes=labels.attributes, **self.choice()[1])
+        labels = labels_of(session.labels, may_be_empty=True)
+        table = compare_groups(session.labels, **self.choice()[1])
         return Drawing(forest_plot(table, labels), _readable(table))
 
     def show(self, content: tuple[object, Drawing | None]) -> None:
-        by = self.choice()[1]["by"]
-        self._by.param.update(options=grouping_attributes(self._attributes), value=by)
-        units = {f"each {name}": name for name in (TAKE, *self._attributes) if name != by}
+        options = self.choice()[1]
+        self._motion.show()
+        self._motion.per.visible, self._motion.signal.visible = (
+            "per" in options,
+            "signal" in options,
+        )
+        self._measure.param.update(groups=self._offered, value=options["measure"])
+        self._by.param.update(options=self._groupings(), value=options["by"])
+        units = {
+            f"each {name}": name for name in (TAKE, *self._attributes) if name != options["by"]
+        }
         self._unit.options = {"automatic": NO_CHOICE} | units
         super().show(content)
+
+    def _measure_name(self) -> str:
+        names = [name for own in self._offered.values() for name in own.values()]
+        usual = (self._measure.value, "share", "walking_speed", "distance")
+        return next(name for name in usual if name in names)
+
+    def _groupings(self) -> list[str]:
+        usable, chosen = (
+            grouping_attributes(self._attributes),
+            DEFINITIONS.get(self._measure_name()),
+        )
+        has_sides = (
+            chosen.of in (STRIDE, SIGNAL) if chosen else not usable and self._motion.has_strides
+        )
+        return [*usable, SIDE] if has_sides and SIDE not in self._attributes else usable
+
+
+def _measures(session: Session, has_strides: bool) -> dict[str, dict[str, str]]:
+    """Under each heading, the title and the name of each measure that the project could have."""
+    found = {}
+    if any(behavior.seconds for behavior in session.labels.behaviors):
+        found["Labels"] = {title: name for name, title in MEASURES.items()}
+    for name, measure in DEFINITIONS.items():
+        if measure.of != STRIDE or has_strides:
+            found.setdefault(HEADINGS[measure.of], {})[name.replace("_", " ").capitalize()] = name
+    return found
 
 
 def _readable(table: pd.DataFrame) -> pd.DataFrame:
     scale = 100 if table["measure"].iloc[0] == "share" else 1
-    numbers = (scale * table[["mean_a", "mean_b", "difference", "low", "high"]]).round(1)
-    words = numbers.map(lambda number: "n/a" if pd.isna(number) else f"{number:.1f}")
+    numbers = scale * table[["mean_a", "mean_b", "difference", "low", "high"]]
+    largest = numbers[["mean_a", "mean_b"]].abs().max(axis=None)
+    digits = max(2 - math.floor(math.log10(largest)), 0) if 0 < largest < math.inf else 1
+    words = numbers.map(lambda number: "n/a" if pd.isna(number) else f"{number:z.{digits}f}")
     columns = {
         "Behaviour": table["label"],
         "Groups": table["group_b"] + f" {MINUS} " + table["group_a"],
         "n": table["n_b"].astype(str) + ", " + table["n_a"].astype(str),
         "Means (%)" if scale == 100 else "Means": words["mean_b"] + ", " + words["mean_a"],
-        "Difference": numbers["difference"],
+        "Difference": numbers["difference"].round(digits),
         "95% interval": words["low"] + " to " + words["high"],
         "p": table["p"].round(4),
         "Corrected p": table["p_corrected"].round(4),

@@ -8,22 +8,37 @@ from pathlib import Path
 
 import pandas as pd
 
-from app.session import videos
+from app.session import c3d_events, videos
 from app.session.session import Session
 from app.session.shared_takes import load_shared
 from engine.project import Project, is_project
 from mocap_io.datasets.cmu_exercise import CREDIT, download_cmu_exercise
 from mocap_io.demo.session import NOTE, demo_session
+from mocap_io.demo.walks import walk_session
 from mocap_io.errors import InputError
-from mocap_io.labels import read_labels
+from mocap_io.labels import Annotations, read_labels
 from mocap_io.loading import DEMO, load_each
 from mocap_io.recording import Recording
 from mocap_io.utils.names import listed
 
 ASSUMED_FPS = 100.0  # for a table with no time column, until the user says otherwise
 MAX_ERRORS_SHOWN = 3
+Demo = tuple[list[Recording], pd.DataFrame, Annotations | None]  # reference labels, and imports
 
-_demo = cache(demo_session)  # recordings never change, so all tabs can share them
+
+def _exercises() -> Demo:
+    return *demo_session(), None
+
+
+def _walks() -> Demo:
+    """Only the first walk has its events, from which the others can be found."""
+    takes, truth = walk_session()
+    marked = truth.events[truth.events["recording"] == takes[0].name]
+    return takes, truth.segments, Annotations(events=marked, attributes=truth.attributes)
+
+
+# static/data/sources.js lists these. Recordings never change, so all tabs can share them.
+DEMOS = {"exercises": cache(_exercises), "walks": cache(_walks)}
 
 
 def is_generated(take: Recording) -> bool:
@@ -48,12 +63,16 @@ def start(session: Session, project: str | None) -> None:
     files = [file for path in paths for file in session.visitor.files(path)]
     _begin(session, read_takes(session, files, load_shared))
     videos.attach_from(session, map(Path, paths), session.project.recordings)
+    c3d_events.offer(session, session.project.recordings)
 
 
-def open_demo(session: Session) -> None:
-    """Start a project with the generated session."""
+def open_demo(session: Session, name: str = "exercises") -> None:
+    """Start a project with one of the generated `DEMOS`."""
     with session.working("Generating the demo"):
-        _begin(session, *_demo())
+        takes, reference, given = DEMOS[name]()
+        _begin(session, takes, reference)
+        if given:
+            session.project.import_annotations(given)
 
 
 def open_cmu(session: Session) -> None:
@@ -140,6 +159,7 @@ def add_takes(session: Session, takes: list[Recording]) -> list[Recording]:
         if others := [name for name in names if name not in labeled]:
             cause = "the last run used other channels. Press Run to segment all takes afresh."
             session.notify(f"{listed(others)}: not labelled, as {cause}", "warning")
+    c3d_events.offer(session, takes)
     return [project.recording(name) for name in names]
 
 

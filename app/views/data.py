@@ -32,6 +32,7 @@ def _describe(take: Recording) -> dict[str, Any]:
             "key": next(_keys),
             "name": take.name,
             "frames": take.frames,
+            "format": take.format,
             "fps": take.fps,
             "fpsStated": take.fps_stated,
             "isTable": not take.point_names,

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from engine.statistics.descriptive import MEASURES, per_take
-from engine.statistics.intervals import BOUT, CYCLE
+from engine.statistics.intervals import BOUT, CYCLE, study_of
 from engine.statistics.measure_table import DEFINITIONS, PATH, SIGNAL, STRIDE
 from engine.statistics.measures import measure, title_of
 from engine.statistics.source import Source, segments_of
@@ -45,7 +45,10 @@ def _of_motion(
     table = table[table["measure"] == name]
     if table.empty:
         raise InputError(f"No {per} has a {name.replace('_', ' ')}; the takes lack what it needs.")
-    return values_of(table, name)
+    values, having = values_of(table, name), set(table["recording"])
+    if lacking := [take.name for take in study_of(source).recordings if take.name not in having]:
+        values.attrs["notes"] += (f"Left out for having no such {per}: {listed(lacking)}.",)
+    return values
 
 
 def values_of(rows: pd.DataFrame, name: str) -> pd.DataFrame:

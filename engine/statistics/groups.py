@@ -101,6 +101,8 @@ def unit_values(
     else:
         group = takes.map(attribute_values(known, by))
         labels = (table[SIDE] + " " + labels).str.lstrip() if table[SIDE].any() else labels
+    if notes and group.nunique() == 1:
+        raise InputError(f"Only one {by} has a value to compare. {' '.join(notes)}")
     chosen = _chosen_groups(group, by, groups)
     if unit is None:
         unit = performer_attribute(known.drop(columns=by, errors="ignore")) or TAKE

@@ -13,6 +13,7 @@ from mocap_io.utils.arrays import Floats
 # What a measure's function is given: a `Curve` of zeros, of a point's speed or of a signal, or a
 # `gait.Stride`.
 TIME, PATH, SIGNAL, STRIDE = "time", "path", "signal", "stride"
+HEADINGS = {TIME: "Motion", PATH: "Motion", SIGNAL: "A signal", STRIDE: "Gait"}  # in menus
 
 
 class Curve(NamedTuple):

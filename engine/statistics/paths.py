@@ -1,7 +1,7 @@
 """Where a body or one of its points is in each frame, and how far it moves."""
 
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache, partial
 
 import numpy as np
@@ -36,13 +36,15 @@ def available_paths(take: Recording) -> dict[str, Callable[[], Floats]]:
 def bodies(take: Recording) -> dict[str, Sequence[int]]:
     """The points of each individual by its name, or those of the one `BODY`."""
     own = [at for at, name in enumerate(take.point_names) if not is_unnamed(name)]
-    found = dict(take.individuals) or {BODY: own or range(len(take.point_names))}
+    found: Mapping[str, Sequence[int]] = take.individuals or {
+        BODY: own or range(len(take.point_names))
+    }
     return {name: points for name, points in found.items() if points}
 
 
 def smoothed(values: Floats, fps: float) -> Floats:
     """`values` without their jitter, which would otherwise add to distances and peak speeds."""
-    missing = np.isnan(values.reshape(len(values), -1)).any(axis=1)
+    missing = np.asarray(np.isnan(values.reshape(len(values), -1)).any(axis=1))
     if missing.all() or len(values) < 3:
         return values.astype(float)
     low_pass = butter(2, min(CUTOFF_HZ, fps / 4), fs=fps, output="sos")

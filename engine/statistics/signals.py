@@ -80,9 +80,10 @@ def _file_channels(take: Recording, original: Callable[[], bytes]) -> dict[str, 
     own = {name for name in subjects if take.name.endswith(subject_name("", name))}
     own = own or (subjects if len(subjects) == 1 else set())
     signals: dict[str, Signal] = {}
-    for name, *fields in channels:
+    for name, kind, own_unit, values in channels:
         subject, _, short = name.rpartition(":")
-        signals[short if subject in own and short not in signals else name] = Signal(*fields)
+        is_short = subject in own and short not in signals
+        signals[short if is_short else name] = Signal(kind, own_unit, values)
     return signals
 
 

@@ -96,7 +96,7 @@ def test_from_the_map_to_a_comparison(tabs, server, study):
 
     page.get_by_role("button", name="Export").click()
     page.get_by_role("menuitem", name="Clips of one behaviour").click()
-    expect(page.get_by_role("dialog").get_by_role("combobox")).to_contain_text(ODD)
+    expect(page.get_by_role("dialog").get_by_label("Behaviour")).to_contain_text(ODD)
     page.get_by_text("An animation for slides").click()
     assert downloaded(page, "Download").read_bytes().startswith(b"GIF89a")
 

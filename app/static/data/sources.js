@@ -4,6 +4,8 @@ import { button, fill, h } from "../core/dom.js";
 import { fileInput } from "../core/files.js";
 import { clock, count } from "../core/format.js";
 import { icon } from "../core/icons.js";
+import { notify } from "../core/notices.js";
+import { extendMenu, menuButton } from "../core/overlays.js";
 import { openPanel } from "../core/panels.js";
 import { onEvent, send } from "../core/server.js";
 import { state, update, watch } from "../core/store.js";
@@ -13,7 +15,27 @@ const FORMATS =
   "C3D, BVH, TRC, AMC + ASF, glTF, MVNX, OpenSim, DeepLabCut, SLEAP, MediaPipe and other tables; " +
   "videos; labels from CSV, ELAN and BORIS; take attributes; projects";
 
+const DEMOS = [
+  { name: "exercises", label: "Exercises", hint: "behaviours to find and name" },
+  { name: "walks", label: "Walks", hint: "foot events, gait and mean curves" },
+];
+const demos = () =>
+  DEMOS.map(({ name, ...item }) => ({ ...item, action: () => send("open_demo", { name }) }));
+
+const importEvents = () => send("import_c3d_events");
+
+extendMenu("Project", () => [
+  state.takes.some((take) => take.format === "C3D" && !take.generated) && {
+    label: "Import the C3D files' events…",
+    action: importEvents,
+  },
+]);
+
 export function sources() {
+  onEvent("offer_c3d_events", ({ takes }) => {
+    const text = `${count(takes, "take")} came with events, such as foot strikes.`;
+    notify(text, "info", { label: "Import", action: importEvents });
+  });
   onEvent("odd_takes", offerChoices);
   onEvent("choose_import", (values) => openPanel("label_import", "Import labels", values));
   const files = fileInput("Add files", "takes");
@@ -25,7 +47,7 @@ export function sources() {
     h("p.hint", { title: FORMATS }, "C3D, BVH, CSV, video and more"),
     h("p.hint", choose("Choose files", files), " or ", choose("a folder", folder)),
   );
-  const demo = button("Demo", () => send("open_demo"), { title: "Open the generated session" });
+  const demo = menuButton("Demo", demos, { title: "Open a generated session" });
   const title = "Download the paper's six exercise takes from CMU, once, and open them";
   const cmu = button("Get CMU takes", () => send("open_cmu"), { symbol: "download", title });
   watch(["project"], () => (cmu.hidden = state.project?.canBrowse === false));

@@ -4,7 +4,7 @@ import { h, setText } from "../core/dom.js";
 import { download } from "../core/files.js";
 import { extendMenu } from "../core/overlays.js";
 import { embedded, openPanel } from "../core/panels.js";
-import { clearSelection, selectBehavior, selectSegment, takeIndex } from "../core/selection.js";
+import { clearSelection, selectBehavior, selectSegment, selectStretch, takeIndex } from "../core/selection.js";
 import { onEvent } from "../core/server.js";
 import { state, update, watch } from "../core/store.js";
 import { momentsCard } from "./moments.js";
@@ -18,12 +18,13 @@ const VIEWS = [
   { id: "segments", name: "Bars", panel: "explore_charts" },
   { id: "compare", name: "Groups", panel: "explore_groups" },
   { id: "measures", name: "Measures", panel: "explore_measures" },
+  { id: "mean_curves", name: "Curves", panel: "explore_curves" },
 ];
 
 extendMenu("Export", () => [
   {
     label: "Clips of one behaviour…",
-    hint: "motion or GIF",
+    hint: "own format, C3D or GIF",
     action: () => openPanel("clips", "Clips of one behaviour", { behavior: state.behavior }),
   },
 ]);
@@ -36,6 +37,7 @@ export function exploreTab() {
     motion_map: h("div.map-view", map, momentsCard()),
     explore_charts: chart("explore_charts", ["exploreChart", "behavior", "theme"]),
     explore_groups: chart("explore_groups", ["behavior"]),
+    explore_curves: chart("explore_curves"),
     explore_measures: h("div.card.measures", embedded("explore_measures")),
   };
   const [title, advice] = [h("h2"), h("p")];
@@ -44,7 +46,7 @@ export function exploreTab() {
     const { panel } = VIEWS.find(({ id }) => id === state.exploreView);
     const hasTakes = state.takes.length > 0;
     const hasLabels = state.behaviors.some(({ share }) => share > 0);
-    empty.hidden = hasTakes && (hasLabels || panel === "motion_map");
+    empty.hidden = hasTakes && (hasLabels || panel !== "explore_charts");
     setText(title, hasTakes ? "No behaviours yet" : "No takes yet");
     setText(advice, hasTakes ? "Press Run, or label some motion." : "Drop some on the page.");
     for (const [name, box] of Object.entries(boxes)) box.hidden = name !== panel || !empty.hidden;
@@ -63,10 +65,11 @@ function viewButton({ id, name, panel }) {
   return element;
 }
 
-/** A bout is replayed on the Segment tab. Anything else selects its behaviour, or lets it go. */
-function pick({ behavior, take, frame }) {
+/** A bout or a cycle is replayed on the Segment tab. Anything else selects its behaviour, or lets it go. */
+function pick({ behavior, take, frame, end }) {
   if (frame) {
-    selectSegment(takeIndex(take), frame - 1, true);
+    if (end) selectStretch(takeIndex(take), { start: frame - 1, stop: end }, true);
+    else selectSegment(takeIndex(take), frame - 1, true);
     update({ tab: "segment" });
   } else if (behavior === state.behavior && !take) {
     clearSelection();
