@@ -1,5 +1,7 @@
 """The `mocapseg` command, which `python -m mocapseg` also runs."""
 
+import atexit
+import gc
 import sys
 
 from mocapseg._shadowing import check_not_shadowed
@@ -12,6 +14,9 @@ def main() -> None:
     except ImportError as error:
         print(f"mocapseg: {error}", file=sys.stderr)
         sys.exit(2)
+    # Searching freshly imported modules for cycles, again and again and at exit, costs a fifth.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     from app import cli
 
     cli.main()

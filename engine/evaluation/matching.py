@@ -1,7 +1,7 @@
 """Compare two labellings of the same steps, whatever numbers they use."""
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
+import scipy  # which loads `optimize` on first use; a default fit never needs it
 
 from mocap_io.utils.arrays import Floats, Ints
 
@@ -25,11 +25,11 @@ def overlaps(first: Ints, second: Ints, weights: Floats | Ints | None = None) ->
 
 def matched_total(table: Floats) -> float:
     """Return the most steps on which a one-to-one matching can agree, given their `overlaps`."""
-    return float(table[linear_sum_assignment(table, maximize=True)].sum())
+    return float(table[scipy.optimize.linear_sum_assignment(table, maximize=True)].sum())
 
 
 def match_labels(labels: Ints, truth: Ints) -> dict[int, int]:
     """Return the true label for each of `labels` under the best one-to-one matching."""
     table = overlaps(labels, truth)
-    pairs = zip(*linear_sum_assignment(table, maximize=True), strict=True)
+    pairs = zip(*scipy.optimize.linear_sum_assignment(table, maximize=True), strict=True)
     return {int(label): int(true) for label, true in pairs if table[label, true] > 0}

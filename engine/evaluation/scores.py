@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import linear_sum_assignment
+import scipy  # which loads `optimize` on first use; a default fit never needs it
 
 from mocap_io.errors import InputError
 from mocap_io.labels.align import frame_rates, on_common_frames
@@ -107,7 +107,7 @@ def score(predicted: pd.DataFrame, truth: pd.DataFrame, complete: bool = False) 
     table = _confusion(ours, theirs)
     if not table.any():
         raise InputError("The true labels cover no frame of the takes in common; check them.")
-    matched = linear_sum_assignment(table[:, 1:], maximize=True)
+    matched = scipy.optimize.linear_sum_assignment(table[:, 1:], maximize=True)
     by_name = {str(name): at for at, name in enumerate(ours.names)}
     columns = np.array([by_name.get(str(name), -1) for name in theirs.names])
     namesakes = np.flatnonzero(columns >= 0), columns[columns >= 0]

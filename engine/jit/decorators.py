@@ -12,6 +12,7 @@ import hashlib
 import os
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -77,10 +78,11 @@ def kernel(function: Function) -> Function:
         "fastmath": _FASTMATH,
         "error_model": "numpy",
     }
-    try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
-    except RuntimeError:  # no folder is writable, so compile in every process
-        return cast(Function, numba.njit(**options)(function))
+    compiled = numba.njit(**options)(function)
+    if compiled is not function:  # unless numba is switched off
+        with suppress(RuntimeError):  # no folder is writable, so compile in every process
+            _backend.enable_cache(compiled)
+    return cast(Function, compiled)
 
 
 def kernel_sources() -> list[Path]:

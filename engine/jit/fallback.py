@@ -21,6 +21,11 @@ def make_callable(function: Callable[..., Any], fastmath: set[str], inline: bool
     register_jitable(fastmath=fastmath, error_model="numpy")(function)
 
 
+def enable_cache(dispatcher: Any) -> None:
+    """Keep a kernel's compiled code on disk."""
+    dispatcher.enable_caching()
+
+
 def register_simd(fastmath: set[str]) -> None:
     """Give numba an implementation of each operation of `simd.py`, with these `fastmath` flags."""
     for helper in (_load_4, _store_4, _multiply_add_4, _maximum_4):

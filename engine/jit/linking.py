@@ -11,9 +11,11 @@ from typing import Any
 
 from numba import types
 from numba.core import compiler, cpu, typed_passes, untyped_passes
+from numba.core.caching import FunctionCache
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler_machinery import PassManager
 from numba.core.registry import cpu_target
+from numba.core.runtime import rtsys
 from numba.core.typing.templates import AbstractTemplate, infer_global, signature
 from numba.extending import lower_builtin
 
@@ -117,6 +119,20 @@ class KernelCompiler(compiler.Compiler):
         library = _KernelLibrary(target.codegen(), "kernel")
         library.enable_object_caching()
         super().__init__(typing, target, library, *others)
+
+
+class _QuickCache(FunctionCache):
+    """Loads a kernel without first importing all that numba needs only for compiling."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        rtsys.initialize(target_context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(sig, target_context)
+
+
+def enable_cache(dispatcher: Any) -> None:
+    """Keep a kernel's compiled code on disk."""
+    dispatcher._cache = _QuickCache(dispatcher.py_func)
 
 
 KERNEL_OPTIONS = {"pipeline_class": KernelCompiler, "no_cfunc_wrapper": True}

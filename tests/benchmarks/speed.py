@@ -1,11 +1,12 @@
 """The samplers' speed as a user meets it, beside other libraries' EM, in one run.
 
-python -m tests.benchmarks.speed [iteration] [threads] [start]
+python -m tests.benchmarks.speed [iteration] [threads] [start] [command]
 
 Ours is always the `sampling_seconds` of a whole fit from its first iteration, or a command's wall
-time. Without arguments, all three parts run, in about three minutes on two idle cores.
+time. Without arguments, all parts run, in about three minutes on two idle cores.
 """
 
+import compileall
 import os
 import statistics
 import subprocess
@@ -23,7 +24,7 @@ from engine.run.precompile import load_kernels
 from engine.run.prepare import prepare_recordings
 from tests.benchmarks.peers import dynamax_iteration, hmmlearn_iteration
 from tests.labeled_data import public
-from tests.support import ROOT
+from tests.support import DATA, ROOT
 
 SEEDS, STARTS, ITERATIONS = 5, 5, 1000
 
@@ -114,8 +115,30 @@ def start():
     print(f"segment demo: first {spread(first)} s, later {spread(later)} s, ratio {spread(ratios)}")
 
 
+def command():
+    """`mocapseg segment` on the six takes, against importing the libraries that it needs."""
+
+    def seconds(*arguments):
+        before = time.perf_counter(), sum(os.times()[2:4])
+        subprocess.run([sys.executable, *arguments], cwd=ROOT, check=True, capture_output=True)
+        return time.perf_counter() - before[0], sum(os.times()[2:4]) - before[1]
+
+    for package in ("app", "engine", "mocap_io", "mocapseg"):
+        compileall.compile_dir(ROOT / package, quiet=1)  # as installing does
+    ratios = []
+    with tempfile.TemporaryDirectory() as folder:
+        for _ in range(STARTS):
+            least = seconds("-c", "import numpy, pandas, scipy.ndimage, scipy.linalg")
+            ours = seconds(
+                "-m", "mocapseg", "segment", DATA / "exercise", "--force", "--out", folder
+            )
+            ratios.append([own / other for own, other in zip(ours, least, strict=True)])
+    wall, processor = zip(*ratios, strict=True)
+    print(f"segment, six takes: {spread(wall)} times the imports; in CPU time, {spread(processor)}")
+
+
 def main():
-    parts = {part.__name__: part for part in (iteration, threads, start)}
+    parts = {part.__name__: part for part in (iteration, threads, start, command)}
     load_kernels()
     for name in sys.argv[1:] or parts:
         parts[name]()

@@ -56,6 +56,8 @@ def _overlap(timeline: Timeline, kept: KeptBehavior, members: Floats) -> tuple[F
 
 
 def _best_pairs(scores: Floats) -> list[tuple[int, int]]:
+    if not (scores > 0).any():  # as at a first fit, which then needs no slow import
+        return []
     from scipy.optimize import linear_sum_assignment
 
     pairs = zip(*linear_sum_assignment(scores, maximize=True), strict=True)
