@@ -7,7 +7,17 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from app.commands import clips, labels, measures, recordings, reliability, reproduce, segment, serve
+from app.commands import (
+    clips,
+    labels,
+    measures,
+    recordings,
+    reliability,
+    reproduce,
+    segment,
+    serve,
+    training,
+)
 from app.commands.console import tell
 from mocap_io.errors import InputError
 from mocap_io.version import VERSION
@@ -32,6 +42,7 @@ for command in (
     measures.curves,
     measures.signals,
     clips.clips,
+    training.training_set,
     labels.apply,
     recordings.info,
     recordings.convert,

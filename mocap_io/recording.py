@@ -28,6 +28,7 @@ class Recording:
         fps_stated: false where the file gives no rate, so that `fps` is assumed or the user's.
         first_frame: the capture's number for the file's first frame. Labels still count from 1.
         source: where the file was read from, if anywhere.
+        checksums: by file name, the SHA-256 that each of its files had when it was read.
         notes: a sentence for each thing that was assumed, repaired or left out.
         planar: true for 2-D poses, whose points have x to the right, y up and z zero.
         column_units: one for each column, such as `deg` or `m`; empty where none is known.
@@ -60,6 +61,7 @@ class Recording:
     aliases: Mapping[str, str] = field(default_factory=dict, repr=False)
     individuals: Mapping[str, tuple[int, ...]] = field(default_factory=dict, repr=False)
     skeleton: str = field(default="", repr=False)
+    checksums: Mapping[str, str] = field(default_factory=dict, repr=False)
 
     @property
     def frames(self) -> int:

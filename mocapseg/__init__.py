@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from engine import Fit, Project, Runner, Settings, score, segment
     from engine.evaluation.agreement import agreement
     from engine.export.clips import export_clips
+    from engine.export.training import export_training_set
     from mocap_io import InputError, Recording, load
     from mocap_io.demo import demo_session, limb_session, walk_session
     from mocap_io.labels import (
@@ -37,6 +38,7 @@ __all__ = [
     "agreement",
     "demo_session",
     "export_clips",
+    "export_training_set",
     "frame_labels",
     "label_table",
     "limb_session",
@@ -56,6 +58,7 @@ _NAMES_BY_MODULE = {
     "engine": ("Fit", "Project", "Runner", "Settings", "score", "segment"),
     "engine.evaluation.agreement": ("agreement",),
     "engine.export.clips": ("export_clips",),
+    "engine.export.training": ("export_training_set",),
     "mocap_io": ("InputError", "Recording", "load"),
     "mocap_io.demo": ("demo_session", "limb_session", "walk_session"),
     "mocap_io.labels": (

@@ -17,6 +17,7 @@ from engine import statistics
 from engine.export.clips import clip_files
 from engine.export.formats import zipped
 from engine.export.measures import curve_files, measure_files, signal_files
+from engine.export.record import record_file
 from engine.export.statistics import table_csv
 from mocap_io.errors import InputError
 from mocap_io.labels.table import label_table, one_line
@@ -51,7 +52,9 @@ def export_figure(
         chosen = {name: options[name] for name in FIGURE_OPTIONS & options.keys()}
         if (chart, format) == ("mean_curves", "csv"):
             by = chosen.pop("by")
-            return _download(curve_files(statistics.curves(session.labels, **chosen), by), "curves")
+            return _download(
+                session, curve_files(statistics.curves(session.labels, **chosen), by), "curves"
+            )
         content = figure_bytes(CHARTS[chart](session.labels, **chosen), format)
     return {"name": f"{chart}.{format}", "content": content}
 
@@ -64,7 +67,7 @@ def export_measures(
         table = statistics.measure(
             session.labels, per, signal or (), event=event, behavior=behavior
         )
-        return _download(measure_files(table), "measures")
+        return _download(session, measure_files(table), "measures")
 
 
 def export_time_budget(session: Session) -> dict[str, Any]:
@@ -75,11 +78,12 @@ def export_time_budget(session: Session) -> dict[str, Any]:
 def export_signals(session: Session, signal: str) -> dict[str, Any]:
     """The name and content of a `signal` frame by frame; several takes come as a zip."""
     with session.working("Writing the signals"):
-        return _download(signal_files(session.labels.labeled_takes(), [signal]), "signals")
+        return _download(session, signal_files(session.labels.labeled_takes(), [signal]), "signals")
 
 
-def _download(files: Iterable[tuple[str, bytes]], stem: str) -> dict[str, Any]:
-    name, content = zipped(files, f"{stem}.zip")
+def _download(session: Session, files: Iterable[tuple[str, bytes]], stem: str) -> dict[str, Any]:
+    record = record_file(session.labels.record(), stem)
+    name, content = zipped(files, f"{stem}.zip", [record])
     return {"name": name, "content": content}
 
 
@@ -96,7 +100,7 @@ def export_clips(
     with session.working("Making the clips"):
         labeled = session.labels.labeled_takes()
         files = clip_files(labeled, behavior, format, per, padding, loop, notes)
-        name, content = zipped(files, "clips.zip")
+        name, content = zipped(files, "clips.zip", [record_file(session.labels.record(), "clips")])
     for note in notes:
         session.notify(note, "warning")
     return {"name": name, "content": content}

@@ -1,4 +1,4 @@
-"""How right the labels are: validation, the spot check and raters."""
+"""How right the labels are: validation, the spot check and raters; and the training set."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -7,16 +7,31 @@ import pandas as pd
 
 from app.areas.area import Area, by_name
 from app.panels.raters import Raters
+from app.panels.training_set import TrainingSet
 from app.session import reliability
 from app.session.session import Session
 from engine.export.formats import zipped
 from engine.export.statistics import table_csv
+from engine.export.training import training_files
 
 
 def export_agreement(session: Session, tolerance: float, shared_only: bool) -> dict[str, Any]:
     """The name and content of a zip with the raters' agreement."""
     found = session.project.agreement(tolerance, shared_only=shared_only)
     return _download("agreement", [str(found), *found.notes], found.tables())
+
+
+def export_training_set(
+    session: Session, values: str, format: str, checked_only: bool
+) -> dict[str, Any]:
+    """The name and content of a zip with the current tier's training set."""
+    notes: list[str] = []
+    with session.working("Making the training set"):
+        files = training_files(session.labels, values, format, checked_only, notes=notes)
+        name, content = zipped(((n, b"".join(pieces)) for n, pieces in files), "training.zip")
+    for note in notes:
+        session.notify(note, "warning")
+    return {"name": name, "content": content}
 
 
 def _download(name: str, lines: list[str], tables: Mapping[str, pd.DataFrame]) -> dict[str, Any]:
@@ -33,6 +48,6 @@ AREA = Area(
         reliability.spot_check,
         reliability.answer_spot_check,
     ),
-    queries=by_name(export_agreement),
-    panels={"raters": Raters},
+    queries=by_name(export_agreement, export_training_set),
+    panels={"raters": Raters, "training_set": TrainingSet},
 )

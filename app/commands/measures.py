@@ -65,7 +65,7 @@ def measure(
     table = statistics.measure(labeled, per, signals or (), **chosen)
     files = [*measure_files(table, wide), *([comparison_file(table, labeled, by)] if by else [])]
     tell_label_notes(table.attrs["notes"])
-    _write(out, files)
+    _write(out, files, labeled, "measures")
 
 
 def curves(
@@ -92,7 +92,7 @@ def curves(
     table = statistics.curves(labeled, signal, per, event=event, behavior=behavior)
     figure = figure_bytes(curves_chart(table, by or "side", per), "svg")
     tell_label_notes(table.attrs["notes"])
-    _write(out, [*curve_files(table, by or "side"), ("mean_curves.svg", figure)])
+    _write(out, [*curve_files(table, by or "side"), ("mean_curves.svg", figure)], labeled, "curves")
 
 
 def signals(
@@ -109,7 +109,7 @@ def signals(
 
     labeled = _study(project, tier)
     if out is not None:
-        return _write(out, signal_files(labeled, signals or ()))
+        return _write(out, signal_files(labeled, signals or ()), labeled, "signals")
     for name, kind, unit, _ in statistics.list_signals(labeled).itertuples(index=False):
         print(name, unit, kind, sep="\t")
 
@@ -146,7 +146,11 @@ def _study(path: Path, tier: str | None, events: Path | None = None) -> "Labeled
     return labeled
 
 
-def _write(out: Path, files: Iterable[tuple[str, bytes]]) -> None:
+def _write(
+    out: Path, files: Iterable[tuple[str, bytes]], labeled: "LabeledTakes", export: str
+) -> None:
+    from engine.export.record import record_of, write_record
     from mocap_io.utils.safe_write import write_file
 
     print_written(write_file(out / name, content) for name, content in files)
+    write_record(record_of(labeled), export, out)

@@ -9,7 +9,8 @@ from typer import Argument, Option
 
 from app.commands import label_options, options
 from app.commands.console import tell, tell_label_notes
-from app.commands.labels import ProjectPath, open_project
+from app.commands.labels import ProjectPath
+from app.commands.measures import Tier, open_tier
 from mocap_io.errors import InputError
 
 if TYPE_CHECKING:
@@ -21,9 +22,6 @@ MAX_PRINTED_ROWS = 40
 NONE, UNCLEAR = "-", "?"
 
 Tables = Annotated[Path | None, Option("--out", metavar="DIR", help="Also write the tables here.")]
-ProjectTier = Annotated[
-    str | None, Option("--tier", metavar="NAME", help="The project's tier; the first if not given.")
-]
 
 
 def agreement(
@@ -78,7 +76,7 @@ def spot_check(
     answers: Annotated[
         Path | None, Option(metavar="FILE", help="Record the answers of a sheet in the project.")
     ] = None,
-    tier: ProjectTier = None,
+    tier: Tier = None,
     as_json: options.Json = False,
 ) -> None:
     """Say what share of a project's guesses is right, from random moments.
@@ -91,8 +89,7 @@ def spot_check(
 
     if sheet and sheet.exists():
         raise InputError(f"{sheet} is there already, and may hold answers; choose another name.")
-    opened = open_project(project)
-    opened = opened.tier(tier) if tier else opened
+    opened = open_tier(project, tier)
     if answers:
         _record_answers(opened, answers)
     result = opened.spot_check(count)

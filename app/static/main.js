@@ -12,6 +12,7 @@ import { dataTab } from "./data/tab.js";
 import { diagnosticsTab } from "./diagnostics/diagnostics.js";
 import { exploreTab } from "./explore/tab.js";
 import { learnTab } from "./learn/learn.js";
+import { offerTrainingSet } from "./reliability/training_set.js";
 import { startLabeling } from "./segment/start.js";
 import { segmentTab } from "./segment/tab.js";
 import { banner, header } from "./shell/header.js";
@@ -34,6 +35,7 @@ export function render({ model }) {
   connect(model);
   connectPanels(model);
   startLabeling(shell);
+  offerTrainingSet();
   const bar = h("div.tab-bar", sidebarButton(shell), tabList(TABS), projectTitle());
   const main = h("main", bar, TABS.map(tabPanel));
   const floating = [notices, overlays, tooltip, unplacedPanels];

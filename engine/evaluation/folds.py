@@ -32,7 +32,7 @@ def take_groups(takes: Sequence[Recording], performers: Mapping[str, str]) -> In
     return connected_components(graph, directed=False)[1]
 
 
-def dealt(sizes: Floats, shares: Sequence[float], seed: int) -> Ints:
+def dealt(sizes: Floats | Ints, shares: Sequence[float], seed: int) -> Ints:
     """Deal out groups of these `sizes` to parts that should get these `shares` of the total.
 
     The order is random. While there are enough groups, every part with a share gets one.

@@ -97,7 +97,7 @@ def plan_folds(
         performers: by take name, and named after its attribute.
     """
     tested = np.flatnonzero(weights)
-    pieces = [Piece(at, 0, takes[at].frames) for at in tested]
+    pieces = [Piece(at, 0, takes[at].frames) for at in tested.tolist()]
     ways: list[tuple[str, Mapping[str, str]]] = [("take", {})]
     if performers is not None:
         ways.insert(0, (str(performers.name), performers.to_dict()))

@@ -9,6 +9,7 @@ import pandas as pd
 
 from engine.export.clip_drawing import best_examples
 from engine.export.labeled_takes import Behavior, LabeledTakes, LabeledTier
+from engine.export.record import record_of, write_record
 from engine.statistics.intervals import BOUT, intervals
 from mocap_io.errors import InputError
 from mocap_io.utils.names import listed
@@ -55,8 +56,11 @@ def export_clips(
     Returns:
         The paths that were written.
     """
-    files = clip_files(project.labeled_takes(), behavior, format, per, padding, loop, notes)
-    return [write_file(Path(folder, name), content) for name, content in files]
+    labeled = project.labeled_takes()
+    files = clip_files(labeled, behavior, format, per, padding, loop, notes)
+    written = [write_file(Path(folder, name), content) for name, content in files]
+    write_record(record_of(labeled), "clips", Path(folder))
+    return written
 
 
 def clip_files(

@@ -3,6 +3,7 @@
 import io
 import zipfile
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from itertools import chain, islice
 from pathlib import Path
 from typing import NamedTuple
@@ -10,6 +11,8 @@ from typing import NamedTuple
 from engine.export.annotations import annotations_of, ethogram_of
 from engine.export.ethogram import ethogram_csv
 from engine.export.labeled_takes import LabeledTakes
+from engine.export.methods import methods_of
+from engine.export.record import record_file, record_of, write_record
 from mocap_io.errors import InputError
 from mocap_io.labels.write import label_files
 from mocap_io.labels.writers.tables import segments_csv
@@ -41,6 +44,14 @@ def _sources(labeled: LabeledTakes) -> Files:
     yield "sources.csv", segments_csv(found.segments, found.attributes, "set_by")
 
 
+def _record(labeled: LabeledTakes) -> Files:
+    from engine.export.statistics import table_csv
+
+    yield record_file(record_of(labeled), "")
+    yield "methods.txt", f"{methods_of(labeled)}\n".encode(errors="replace")
+    yield "edits.csv", table_csv(labeled.history().astype({"time": str}))
+
+
 def _ethogram(labeled: LabeledTakes) -> Files:
     yield "ethogram.csv", ethogram_csv(ethogram_of(labeled, named_only=True))
 
@@ -68,6 +79,7 @@ _FORMATS = {
     "statistics": Format("Statistics (CSV)", _statistics),
     "measures": Format("Measures of motion (CSV)", _measures),
     "ethogram": Format("Ethogram (CSV)", _ethogram),
+    "record": Format("Methods and record", _record),
 }
 EXPORT_FORMATS = {name: form.description for name, form in _FORMATS.items()}
 
@@ -87,6 +99,7 @@ def _label_files(labeled: LabeledTakes, format: str, notes: list[str]) -> Files:
     stems = distinct_stems(take.name for take in labeled.recordings)
     # Every ELAN file names its tier. The other formats have a column of tiers only for several.
     annotations = annotations_of(labeled, format == "elan", by_source=format == "frames")
+    annotations = replace(annotations, record=record_of(labeled))
     takes = labeled.recordings
     for file in label_files(format, annotations, takes, labeled.originals, labeled.removed_events):
         notes += [note for note in file.notes if note not in notes]
@@ -110,6 +123,8 @@ def write(
         while path.resolve() in sources or (path.suffix == ".c3d" and _is_capture(path)):
             path = path.with_stem(f"{path.stem}.labelled")
         written.append(write_file(path, content))
+    if format != "record":
+        write_record(record_of(labeled), format, folder)
     return written
 
 
@@ -121,17 +136,20 @@ def _is_capture(path: Path) -> bool:
 
 def bundle(labeled: LabeledTakes, format: str, notes: list[str] | None = None) -> tuple[str, bytes]:
     """As `write`, but return a file name and its content. Several files come as a zip."""
-    return zipped(_files(labeled, format, notes), f"labels-{format}.zip")
+    record = [record_file(record_of(labeled), format)] * (format != "record")
+    return zipped(_files(labeled, format, notes), f"labels-{format}.zip", record)
 
 
-def zipped(files: Iterable[tuple[str, bytes]], zip_name: str) -> tuple[str, bytes]:
-    """A single (name, content) as it is, or several as a zip archive called `zip_name`."""
+def zipped(
+    files: Iterable[tuple[str, bytes]], zip_name: str, extras: Iterable[tuple[str, bytes]] = ()
+) -> tuple[str, bytes]:
+    """A single (name, content) as it is, or several and the `extras` as a zip, `zip_name`."""
     rest = iter(files)
     first = list(islice(rest, 2))
     if len(first) == 1:
         return first[0]
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        for name, content in chain(first, rest):
+        for name, content in chain(first, rest, extras):
             archive.writestr(name, content)
     return zip_name, buffer.getvalue()

@@ -8,10 +8,14 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import pandas as pd
 
+from engine.settings import Settings
 from mocap_io.labels import EthogramEntry, comment_table, event_table
 from mocap_io.recording import Recording
 
 if TYPE_CHECKING:
+    from engine.evaluation.agreement import Agreement
+    from engine.evaluation.spot_check import SpotCheck
+    from engine.evaluation.validation import Validation
     from engine.run.fit import Fit
 
 DEFAULT_TIER = "behaviour"
@@ -107,6 +111,7 @@ class LabeledTier:
         segments: a row for each `Segment`; every frame of every take is in exactly one.
         behaviors: by id, in the legend's order.
         time_budget: seconds, with a row for each take and a column for each behaviour id.
+        settings: the tier's present ones.
         by_source: `segments`, divided wherever a person's frames meet guessed ones.
         fit: the fit under the labels, if there is one.
     """
@@ -116,6 +121,7 @@ class LabeledTier:
     behaviors: Mapping[int, Behavior]
     time_budget: pd.DataFrame
     fit: "Fit | None" = None
+    settings: Settings = field(kw_only=True)
     by_source: pd.DataFrame = field(kw_only=True)
 
     def take_segments(self, name: str) -> list[Segment]:
@@ -128,6 +134,19 @@ class LabeledTier:
         return self.segments.groupby("recording", sort=False).indices
 
 
+class Checks(NamedTuple):
+    """What is known of how right the labels are. The mappings go by the names of tiers.
+
+    Attributes:
+        raters: the tiers that hold a rater's labels.
+    """
+
+    raters: tuple[str, ...]
+    agreement: "Agreement | None"
+    validations: Mapping[str, "Validation"]
+    spot_checks: Mapping[str, "SpotCheck"]
+
+
 @dataclass(frozen=True, eq=False)
 class LabeledTakes:
     """A project's takes and labels at one moment.
@@ -135,6 +154,7 @@ class LabeledTakes:
     Attributes:
         tiers: at least one.
         attributes: a row for each take, by name, and a column of text for each attribute.
+        history, checks: give `Project.history`, and the `Checks`, which may take seconds.
         events, comments: as `Project.events` and `Project.comments`.
         videos: by take name.
         event_types: the kinds of point event that the ethogram lists.
@@ -146,6 +166,8 @@ class LabeledTakes:
     recordings: tuple[Recording, ...]
     tiers: tuple[LabeledTier, ...]
     attributes: pd.DataFrame
+    history: Callable[[], pd.DataFrame]
+    checks: Callable[[], Checks]
     events: pd.DataFrame = field(default_factory=event_table)
     comments: pd.DataFrame = field(default_factory=comment_table)
     videos: Mapping[str, Video] = field(default_factory=dict)

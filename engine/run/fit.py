@@ -15,6 +15,7 @@ from mocap_io.labels import label_table
 from mocap_io.preprocess.transform import Transform
 from mocap_io.recording import Recording
 from mocap_io.utils.run_length import run_starts
+from mocap_io.version import VERSION
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +30,7 @@ class Fit:
         sampling_seconds: wall time of the sampler, without reading files or compiling.
         checkpoint: the chains' state, from which sampling can go on.
         recordings: the takes, unless the fit was read from a file.
+        version: of the package that made it, if that was recorded.
     """
 
     settings: Settings
@@ -38,6 +40,7 @@ class Fit:
     sampling_seconds: float
     checkpoint: Mapping[str, np.ndarray] = field(repr=False)
     recordings: tuple[Recording, ...] = field(default=(), repr=False)
+    version: str = field(default=VERSION, repr=False)
 
     @property
     def typical_duration(self) -> float | None:

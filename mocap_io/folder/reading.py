@@ -1,5 +1,6 @@
 """One file's takes."""
 
+import hashlib
 import os
 import unicodedata
 from collections.abc import Iterator, Sequence
@@ -95,7 +96,8 @@ def read_subjects(
                 takes.append(standardize(scenery[0], overrides, path.name))
         notes = (_SCENERY_NOTE,) if scenery and not overrides.together else ()
         notes += () if suffix in _BINARY else zero_tail(path, _GLB_ZEROS * (suffix == ".glb"))
-    return [_from(path, take, notes) for take in takes]
+        checksums = _checksums([path])
+    return [_from(path, take, notes, checksums) for take in takes]
 
 
 def spelled(name: str) -> str:
@@ -115,9 +117,21 @@ def _reading(path: Path) -> Iterator[None]:
         raise InputError(f"{path.name}: too large for this computer's memory. Split it.") from None
 
 
-def _from(path: Path, take: Recording, notes: tuple[str, ...]) -> Recording:
+def _from(
+    path: Path, take: Recording, notes: tuple[str, ...], checksums: dict[str, str]
+) -> Recording:
     source = os.path.abspath(path)  # noqa: PTH100
-    return replace(take, name=spelled(take.name), source=source, notes=take.notes + notes)
+    return replace(
+        take, name=spelled(take.name), source=source, notes=take.notes + notes, checksums=checksums
+    )
+
+
+def _checksums(paths: Sequence[Path]) -> dict[str, str]:
+    found = {}
+    for path in paths:
+        with path.open("rb") as file:
+            found[spelled(path.name)] = hashlib.file_digest(file, "sha256").hexdigest()
+    return found
 
 
 def _each_subject(path: Path, file: TakeFile, overrides: Overrides) -> list[Recording]:
@@ -135,12 +149,13 @@ def _joined_sensors(file: TakeFile, overrides: Overrides) -> Recording | None:
             if not (raw := read_sensor_files(file.sensors, file.recording)):
                 return None
             take = standardize(raw, overrides, file.path.name)
+            checksums = _checksums([path for _, path in file.sensors])
     except InputError as error:  # Every recording's files have the same names.
         is_placed = str(error).startswith(str(file.path.parent) + os.sep)
         raise InputError(str(error) if is_placed else f"{folder}/{error}") from None
     sensors = ", ".join(sensor for sensor, _ in file.sensors)
     text = f"a file for each sensor ({sensors}) makes one take. To keep one apart, give it alone."
-    return _from(file.path, take, (note(JOINED, text),))
+    return _from(file.path, take, (note(JOINED, text),), checksums)
 
 
 def _why_auxiliary(raw: Recording) -> str:

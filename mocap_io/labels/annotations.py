@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -105,6 +105,7 @@ class Annotations:
         media: the video of each take that has one.
         attributes: for each take, its attributes, such as the performer, by name.
         notes: what a reader assumed, moved or left out.
+        record: how they were made, with `takes` by name, for the files that have room for that.
     """
 
     segments: pd.DataFrame = field(default_factory=lambda: label_table([], [], [], 1.0, []))
@@ -114,6 +115,7 @@ class Annotations:
     media: Mapping[str, Media] = field(default_factory=dict)
     attributes: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    record: Mapping[str, Any] = field(default_factory=dict, repr=False)
 
     @property
     def tiers(self) -> tuple[str, ...]:

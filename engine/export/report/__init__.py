@@ -9,6 +9,8 @@ import pandas as pd
 from engine.discovery.overview import Bars, html_templates, overview_html
 from engine.export.clip_drawing import best_examples
 from engine.export.labeled_takes import LabeledTakes, LabeledTier
+from engine.export.methods import methods_of
+from engine.export.record import record_of
 from engine.export.report.svg_clips import SIZE, svg_clip
 from engine.statistics import compare_groups, per_take, transition_counts
 from engine.statistics.groups import LEVEL, grouping_attributes
@@ -27,6 +29,8 @@ def report_html(labeled: LabeledTakes) -> str:
     return template.render(
         today=date.today().isoformat(),
         lengths=lengths,
+        methods=methods_of(labeled),
+        record=record_of(labeled),
         attributes=labeled.attributes,
         tiers=[_tier(labeled, tier) for tier in labeled.tiers],
         longest=longest,

@@ -73,7 +73,7 @@ class ProjectBase:
 
     @property
     def history(self) -> pd.DataFrame:
-        """A row for each edit in force, with `time` (UTC), `rater` and `description`."""
+        """A row for each edit in force, with `time` (UTC), `rater`, `version`, `description`."""
         return self._state.history
 
     @property

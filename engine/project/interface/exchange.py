@@ -10,6 +10,9 @@ from engine.export import formats
 from engine.export.annotations import ethogram_of
 from engine.export.ethogram import read_ethogram
 from engine.export.labeled_takes import LabeledTakes, LabeledTier
+from engine.export.methods import methods_of
+from engine.export.record import Record, record_of
+from engine.project.checks import checks_of
 from engine.project.editing import segments as segment_edits
 from engine.project.editing.imports import with_annotations
 from engine.project.interface.base import ProjectBase
@@ -76,10 +79,20 @@ class ExchangeCalls(ProjectBase):
         state = self._state
         return _labeled_takes(state, self._tier and self._tier_in(state))
 
+    def record(self) -> Record:
+        """Return how the labels were made, as the plain data that goes with every export."""
+        return record_of(self.labeled_takes())
+
+    def methods(self) -> str:
+        """Return a methods paragraph with this project's numbers, and its references."""
+        return str(methods_of(self.labeled_takes()))
+
     def export(
         self, format: str, folder: str | Path, *, notes: list[str] | None = None
     ) -> list[Path]:
-        """Write the labels into `folder`, and return the paths of the files.
+        """Write the labels into `folder`, and return the paths of their files.
+
+        The `record` is written beside them.
 
         Args:
             format: one of `EXPORT_FORMATS`.
@@ -119,6 +132,7 @@ def _labeled_takes(state: ProjectState, only_tier: int | None) -> LabeledTakes:
             labeling.behaviors,
             labeling.time_budget,
             labeling.inputs.fit.fit if labeling.segmentation else None,
+            settings=labeling.inputs.fit.settings,
             by_source=labeling.segments_by_source,
         )
         for tier, labeling in state.labelings.items()
@@ -129,6 +143,8 @@ def _labeled_takes(state: ProjectState, only_tier: int | None) -> LabeledTakes:
         recordings=state.recordings,
         tiers=tiers,
         attributes=state.attributes,
+        history=lambda: state.history,
+        checks=lambda: checks_of(state, only_tier),
         events=state.events[state.events["tier"].isin(own)],
         comments=state.comments[state.comments["tier"].isin(own)],
         videos=state.videos,

@@ -144,6 +144,7 @@ class ProjectState:
             {
                 "time": pd.to_datetime(times, utc=True, format="ISO8601", errors="coerce"),
                 "rater": pd.Series([change.rater for change in done], dtype=str),
+                "version": pd.Series([change.version for change in done], dtype=str),
                 "description": pd.Series([change.description for change in done], dtype=str),
             }
         )

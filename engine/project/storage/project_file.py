@@ -23,6 +23,7 @@ from engine.project.storage.stored_history import StoredHistory
 from engine.project.storage.takes import StoredMotion, lazy_recording
 from engine.settings import Settings
 from mocap_io.lazy_recording import lazy_motion
+from mocap_io.version import VERSION
 
 LARGE_BYTES = 50_000_000  # a larger file is read as it is used, and its tabs share what is read
 FIT_KEYS = ("fit", "segmentation")
@@ -209,6 +210,7 @@ def _values(state: ProjectState, folder: Path) -> dict[str, Any]:
         }
     videos = contents.videos
     root = {
+        "version": VERSION,
         "takes": ids,
         "present_takes": len(state.takes),
         "originals": originals,

@@ -72,6 +72,7 @@ def _encode_fit(fit: "Fit") -> Entry:
         "settings": asdict(fit.settings),
         "transform": fit.transform.to_json(),
         "iterations": fit.iterations,
+        "version": fit.version,
         "sampling_seconds": fit.sampling_seconds,
         "segmentation": segmentation.data,
     }
@@ -88,6 +89,7 @@ def _decode_fit(entry: Entry) -> "Fit":
         transform=load_transform(entry.data["transform"]),
         segmentation=_decode_segmentation(Entry(entry.data["segmentation"], entry.arrays)),
         iterations=entry.data["iterations"],
+        version=str(entry.data.get("version", "")),
         sampling_seconds=entry.data["sampling_seconds"],
         checkpoint={
             name.removeprefix("chains/"): array

@@ -28,6 +28,8 @@ def encode_recording(recording: Recording) -> Entry:
     }
     if recording.individuals:
         data["individuals"] = dict(recording.individuals)
+    if recording.checksums:
+        data["checksums"] = dict(recording.checksums)
     if recording.skeleton:
         data["skeleton"] = recording.skeleton
     return Entry(data, arrays_of(recording), compress=False)
@@ -77,6 +79,7 @@ def _plain_fields(data: dict[str, Any]) -> dict[str, Any]:
     landmarks = {name: tuple(points) for name, points in data["landmarks"].items()}
     plain = {name: _tuples(data[name]) for name in PLAIN_FIELDS}
     plain["individuals"] = {who: tuple(own) for who, own in data.get("individuals", {}).items()}
+    plain["checksums"] = dict(data.get("checksums", {}))
     plain["skeleton"] = data.get("skeleton", "")
     return {**plain, "landmarks": landmarks, "aliases": dict(data["aliases"])}
 

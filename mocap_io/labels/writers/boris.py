@@ -91,7 +91,7 @@ def boris_file(annotations: Annotations, rates: Mapping[str, float], notes: list
         "project_format_version": "7.0",
         "project_name": ours.BORIS_PROJECT_NAME,
         "project_date": now,
-        "project_description": "",
+        "project_description": json.dumps(annotations.record) if annotations.record else "",
         "time_format": "s",
         "subjects_conf": _numbered(
             {"key": "", "name": tier, "description": ours.BORIS_TIER} for tier in tiers

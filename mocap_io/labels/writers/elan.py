@@ -96,6 +96,8 @@ def _header(document: _Document, own: Annotations, recording: Recording) -> Elem
         "guesses": guess_note(own.segments),
         "attributes": dict(own.attributes.get(recording.name, {})),
     }
+    if own.record:
+        details["record"] = {**own.record, "takes": own.record["takes"].get(recording.name)}
     for name, text in (
         (ours.ELAN_RECORDING, one_line(recording.name)),
         (ours.ELAN_DETAILS, json.dumps(details)),

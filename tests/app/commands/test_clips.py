@@ -17,4 +17,4 @@ def test_clips_are_cut_from_the_chosen_tier(tmp_path):
             main(["clips", saved, *arguments, "--out", str(tmp_path / "out")])
         assert stopped.value.code == 0
     written = {path.name for path in (tmp_path / "out").iterdir()}
-    assert written == {"Walk_one_1-50.c3d", "Wave_one_11-20.c3d", "Walk.gif"}
+    assert written == {"Walk_one_1-50.c3d", "Wave_one_11-20.c3d", "Walk.gif", "record-clips.json"}

@@ -131,13 +131,18 @@ def test_a_c3d_export_is_a_true_copy_after_the_source_and_the_first_project_have
 def test_no_name_leads_a_file_out_of_its_folder(odd_project, tmp_path, format):
     written = odd_project.export(format, tmp_path / "out")
     assert {path.parent for path in written} == {tmp_path / "out"}
-    assert sorted(written) == sorted(path for path in tmp_path.rglob("*") if path.is_file())
+    files = {path for path in tmp_path.rglob("*") if path.is_file()}
+    assert set(written) == files - {tmp_path / "out" / f"record-{format}.json"}
 
 
 def test_several_files_are_downloaded_as_one_zip(project):
     name, content = project.export_download("elan")
     assert name == "labels-elan.zip"
-    assert zipfile.ZipFile(io.BytesIO(content)).namelist() == ["one.eaf", "two.eaf"]
+    assert zipfile.ZipFile(io.BytesIO(content)).namelist() == [
+        "one.eaf",
+        "two.eaf",
+        "record-elan.json",
+    ]
 
 
 def test_an_unknown_format_is_refused_with_the_known_ones(project, tmp_path):
