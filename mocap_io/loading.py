@@ -62,17 +62,30 @@ def load_lazily(paths: Paths, **reading: Any) -> list[Recording]:
 
 
 def survey_files(
-    paths: Paths, *, found: Collection[Path] = (), progress: Progress | None = None, **reading: Any
+    paths: Paths,
+    *,
+    found: Collection[Path] = (),
+    progress: Progress | None = None,
+    short_names: bool = False,
+    **reading: Any,
 ) -> Survey:
     """As `load_lazily`, but keep the good takes, and say what became of every other file.
 
     Args:
         found: those of `paths` that came out of a folder, and so may be no takes.
         progress: called before each file, with the number that are done and their total.
+        short_names: whether to leave DeepLabCut's scorer out of the takes' names.
         reading: the options of `load`. With `assumed_fps`, a file that gives no rate gets that one
             and a note in place of a refusal.
     """
-    return survey(paths, _overrides(**reading), found=found, progress=progress, keep=Spill())
+    return survey(
+        paths,
+        _overrides(**reading),
+        found=found,
+        progress=progress,
+        keep=Spill(),
+        short_names=short_names,
+    )
 
 
 def load_each(paths: Paths, **options: Any) -> tuple[list[Recording], list[str]]:

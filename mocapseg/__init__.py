@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from engine.export.clips import export_clips
     from engine.export.training import export_training_set
     from mocap_io import InputError, Recording, load
-    from mocap_io.demo import demo_session, limb_session, walk_session
+    from mocap_io.demo import animal_session, demo_session, limb_session, walk_session
     from mocap_io.labels import (
         Annotations,
         ChoiceNeeded,
@@ -36,6 +36,7 @@ __all__ = [
     "Runner",
     "Settings",
     "agreement",
+    "animal_session",
     "demo_session",
     "export_clips",
     "export_training_set",
@@ -60,7 +61,7 @@ _NAMES_BY_MODULE = {
     "engine.export.clips": ("export_clips",),
     "engine.export.training": ("export_training_set",),
     "mocap_io": ("InputError", "Recording", "load"),
-    "mocap_io.demo": ("demo_session", "limb_session", "walk_session"),
+    "mocap_io.demo": ("animal_session", "demo_session", "limb_session", "walk_session"),
     "mocap_io.labels": (
         *("Annotations", "ChoiceNeeded", "frame_labels", "label_table"),
         *("read_annotations", "read_labels", "write_segments"),

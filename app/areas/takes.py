@@ -4,10 +4,20 @@ from app.areas.area import Area, by_name
 from app.panels.analysis import AnalysisForm
 from app.panels.label_import import LabelImportForm
 from app.panels.landmarks import LandmarkForm
+from app.panels.report import FolderReport
 from app.panels.signals import SignalChooser
 from app.panels.take_details import TakeDetails
 from app.panels.takes import TakeTable
-from app.session import c3d_events, corrections, drops, importing, label_import, odd_takes, videos
+from app.session import (
+    c3d_events,
+    corrections,
+    drops,
+    importing,
+    label_import,
+    odd_takes,
+    questions,
+    videos,
+)
 from app.views import data, motion, signals
 from app.views.topics import Topic, on_labels, on_takes
 from mocap_io.preprocess.odd_takes import OddTakes
@@ -25,6 +35,9 @@ AREA = Area(
         label_import.import_labels,
         c3d_events.import_c3d_events,
         odd_takes.leave_out,
+        questions.answer_about_takes,
+        questions.set_together,
+        questions.video_rate,
         corrections.override,
         corrections.map_landmarks,
         corrections.remove_takes,
@@ -41,6 +54,7 @@ AREA = Area(
     },
     panels={
         "takes": TakeTable,
+        "report": FolderReport,
         "take": TakeDetails,
         "analysis": AnalysisForm,
         "landmarks": LandmarkForm,

@@ -52,12 +52,12 @@ def _take_facts(take: "Recording") -> dict[str, Any]:
         "format": take.format,
         "frames": take.frames,
         "fps": None if assumed_rate(take) else take.fps,
-        "tracked": round(profile_of(take).tracked, 4),
+        "percent_tracked": profile_of(take).tracked,
         "content": content_of(take),
         "notes": own_notes(take),
     }
 
 
 def _cells(take: dict[str, Any]) -> tuple[str, ...]:
-    fps, tracked = f"{take['fps']:g}" if take["fps"] else "?", f"{take['tracked']:.0%}"
+    fps, tracked = f"{take['fps']:g}" if take["fps"] else "?", f"{take['percent_tracked']}%"
     return take["name"], take["format"], str(take["frames"]), fps, tracked, take["content"]

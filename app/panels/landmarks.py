@@ -1,6 +1,5 @@
 """The form beside the replay for saying which marker is which body landmark."""
 
-from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -11,12 +10,16 @@ from app.panels.base import EmbeddedPanel
 from app.panels.widgets import WIDE, chosen_take, paragraphs, text_pane
 from app.session.session import Session
 from app.views.topics import on_takes
+from mocap_io.errors import InputError
 from mocap_io.landmarks.name_matching import CENTRAL, SIDES
+from mocap_io.lazy_recording import with_fields
 from mocap_io.recording import Recording
 from mocap_io.standardize.landmark_mapping import (
     MAIN,
     REQUIRED,
+    joints_lacking,
     landmark_mapping,
+    mapped_landmarks,
     missing_landmarks,
 )
 
@@ -35,10 +38,11 @@ NO_POINT = "—"
 
 
 class Markers(NamedTuple):
-    """A take, and the names of the other takes that have the same points."""
+    """A take, the names of the other takes that have the same points, and the remaining takes."""
 
     take: Recording
     alike: list[str]
+    others: list[Recording]
 
 
 class LandmarkForm(EmbeddedPanel):
@@ -74,7 +78,7 @@ class LandmarkForm(EmbeddedPanel):
         take = chosen_take(session, self.state)
         points, others = set(take.point_names), session.project.recordings
         alike = [one.name for one in others if one is not take and set(one.point_names) == points]
-        return Markers(take, alike)
+        return Markers(take, alike, [one for one in others if set(one.point_names) != points])
 
     def show(self, content: Markers) -> None:
         if not self._markers or content.take is not self._markers.take:
@@ -121,11 +125,13 @@ class LandmarkForm(EmbeddedPanel):
             else "All are set."
         )
         self._prompt.object = paragraphs([prompt], "note")
-        self._apply.disabled = self._mapping == landmark_mapping(self._markers.take)
-        # Which joints can be worked out depends only on which landmarks have a point.
-        mapped = replace(self._markers.take, landmarks=dict.fromkeys(self._mapping, (0,)))
-        lacks_hips = bool(missing_landmarks(mapped, REQUIRED))
-        self._advice.object = paragraphs(["A body needs both hips."] * lacks_hips, "hint")
+        try:
+            mapped_landmarks(self._markers.take, self._mapping)
+        except InputError as error:
+            self._apply.disabled, self._advice.object = True, paragraphs([str(error)], "warning")
+        else:
+            self._apply.disabled = self._mapping == landmark_mapping(self._markers.take)
+            self._advice.object = paragraphs(_advice(self._markers, self._mapping), "hint")
         titles = [
             [point, landmark_title(name)] for name, own in self._mapping.items() for point in own
         ]
@@ -133,13 +139,24 @@ class LandmarkForm(EmbeddedPanel):
 
     def _send(self) -> None:
         if self._markers:
-            take, alike = self._markers
+            take, alike, _ = self._markers
             self.act(
                 "map_landmarks",
                 takes=[take.name, *(alike if self._for_all.value else [])],
                 mapping={name: list(points) for name, points in self._mapping.items()},
                 then=lambda _: self.set_state(isMapping=False),
             )
+
+
+def _advice(markers: Markers, mapping: dict[str, Points]) -> list[str]:
+    # Which joints can be worked out depends only on which landmarks have a point.
+    mapped = with_fields(markers.take, landmarks=dict.fromkeys(mapping, (0,)))
+    if missing_landmarks(mapped, REQUIRED):
+        return ["A body needs both hips."]
+    lacking = joints_lacking([mapped], markers.others)
+    return [f"To be analysed as the other takes are, it also needs: {', '.join(lacking)}."] * bool(
+        lacking
+    )
 
 
 def landmark_title(landmark: str) -> str:

@@ -7,11 +7,13 @@ import panel as pn
 from param.parameterized import Event
 
 from app.panels.base import EmbeddedPanel
-from app.panels.takes import content_of
 from app.panels.widgets import WIDE, chosen_take, paragraphs, text_pane
 from app.session.session import Session
 from app.views.topics import on_takes
+from mocap_io.folder.profile import content_of
+from mocap_io.folder.report import own_notes
 from mocap_io.recording import Recording
+from mocap_io.standardize.body import names_an_animal
 from mocap_io.standardize.landmark_mapping import missing_landmarks
 from mocap_io.standardize.likelihood import min_likelihood_of
 from mocap_io.standardize.pipeline import UNITS, UP_AXES
@@ -85,11 +87,11 @@ class TakeDetails(EmbeddedPanel):
             value=content.min_likelihood or 0, visible=content.min_likelihood is not None
         )
         self._for_all.param.update(label="For all of this format", visible=len(content.alike) > 1)
-        self._map.visible = has_points
+        self._map.visible = has_points and not (names_an_animal(take) or take.individuals)
         title = f"{take.name} · {take.frames} frames · {content_of(take)}"
         self._title.object = paragraphs([title], "title")
         self._body.object = paragraphs([_body_summary(content)], "hint")
-        self._notes.object = paragraphs(take.notes, "note")
+        self._notes.object = paragraphs(own_notes(take), "note")
         self._details = content
 
     def _correct(self, name: str, event: Event) -> None:
@@ -103,6 +105,10 @@ class TakeDetails(EmbeddedPanel):
 def _body_summary(details: Details) -> str:
     if not details.take.point_names:
         return "A table has no body. It is analysed by its columns."
+    if details.take.individuals:
+        return f"Analysed together: {', '.join(details.take.individuals)}."
+    if names_an_animal(details.take):
+        return "An animal is analysed by the distances between its points, and by its travel."
     if not details.take.landmarks:
         return "No body landmark was recognised. Animals and objects need none."
     lacking = ", ".join(details.lacking).replace("_", " ")

@@ -9,12 +9,23 @@ import panel as pn
 from app.panels.base import EmbeddedPanel
 from app.session.session import Session
 from mocap_io.errors import InputError
+from mocap_io.folder.profile import content_of
+from mocap_io.folder.report import own_notes
 from mocap_io.recording import Recording
+from mocap_io.standardize.pipeline import noted_percent_tracked
 
-FACTS = ("Take", "Format", "Seconds", "Hz", "Units", "Up", "Content", "Video", "Notes")
+FACTS = ("Take", "Format", "Seconds", "Hz", "Units", "Up", "Content", "Tracked", "Video", "Notes")
 REMOVE = '<span role="button" aria-label="Remove" title="Remove this take">✕</span>'
 # Each column's least width in pixels. Where room is short, those listed last are hidden first.
-WIDTHS = {"Seconds": 88, "Hz": 60, "Notes": 90, "Format": 100, "Video": 90, "Content": 110}
+WIDTHS = {
+    "Seconds": 88,
+    "Hz": 60,
+    "Tracked": 84,
+    "Notes": 90,
+    "Format": 100,
+    "Video": 90,
+    "Content": 110,
+}
 WIDTHS |= {"Units": 96, "Up": 56}
 _STYLE = ".tabulator-editable { box-shadow: inset 0 0 0 1px var(--line); cursor: text; }"
 
@@ -118,21 +129,15 @@ class TakeTable(EmbeddedPanel):
             super().refresh()
 
 
-def content_of(take: Recording) -> str:
-    """A few words on the points or columns of `take`."""
-    if not take.point_names:
-        return f"{len(take.column_names)} columns"
-    points = f"{len(take.point_names)} points" + " in 2-D" * take.planar
-    return f"body, {points}" if take.landmarks else points
-
-
 def _facts(take: Recording, video: str) -> tuple[object, ...]:
+    tracked = noted_percent_tracked(take)
     is_spatial = bool(take.point_names) and not take.planar
     return (
         *(take.name, take.format, round(take.seconds, 1), round(take.fps, 3)),
         take.units if take.point_names else "",
         take.up_axis.upper() if is_spatial else "",
-        *(content_of(take), video, " ".join(take.notes)),
+        *(content_of(take), "" if tracked is None else f"{tracked}%"),
+        *(video, " ".join(own_notes(take))),
     )
 
 

@@ -4,6 +4,9 @@ from app.session.session import Session
 from engine.inference.recipes import recipe_for
 from mocap_io.preprocess.odd_takes import OddTakes
 from mocap_io.preprocess.select_channels import select_channels
+from mocap_io.recording import Recording
+from mocap_io.standardize.landmark_mapping import joints_lacking
+from mocap_io.utils.names import listed
 
 
 class _Answers:
@@ -28,7 +31,26 @@ def check(session: Session) -> None:
 
 def offer_choices(session: Session, error: OddTakes) -> None:
     """Open the dialog about the takes of `error`."""
-    session.emit("odd_takes", names=error.names, fallback=error.fallback)
+    takes = session.project.recordings
+    odd = [take for take in takes if take.name in error.names]
+    others = [take for take in takes if take.name not in error.names]
+    joints = joints_lacking(odd, others)
+    names = (
+        [name for name in _parts(others[0]) if any(name not in _parts(t) for t in odd)]
+        if others
+        else []
+    )
+    session.emit(
+        "odd_takes",
+        names=error.names,
+        fallback=error.fallback,
+        lacking=listed(joints or names, 12),
+        canMap=bool(joints),
+    )
+
+
+def _parts(take: Recording) -> tuple[str, ...]:
+    return take.point_names or take.column_names
 
 
 def leave_out(session: Session, takes: list[str]) -> None:

@@ -5,8 +5,11 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 from app.session.importing import is_generated
+from app.session.questions import by_file
 from app.session.session import Session
 from mocap_io.recording import Recording
+from mocap_io.standardize.body import is_tracked_animal
+from mocap_io.standardize.pipeline import assumed_rate
 
 _descriptions: WeakKeyDictionary[Recording, dict[str, Any]] = WeakKeyDictionary()
 _keys = count()
@@ -14,7 +17,9 @@ _keys = count()
 
 def takes(session: Session) -> list[dict[str, Any]]:
     """What the browser needs to know of each take of `session`."""
-    return [_describe(take) for take in session.project.recordings]
+    recordings = session.project.recordings
+    crowds = {take for own in by_file(recordings) if len(own) > 1 for take in own}
+    return [_describe(take) | {"sharesFile": take in crowds} for take in recordings]
 
 
 def videos(session: Session) -> list[dict[str, Any]]:
@@ -35,6 +40,9 @@ def _describe(take: Recording) -> dict[str, Any]:
             "format": take.format,
             "fps": take.fps,
             "fpsStated": take.fps_stated,
+            "fpsAssumed": assumed_rate(take),
+            "isAnimal": is_tracked_animal(take) or bool(take.individuals),
+            "individuals": list(take.individuals),
             "isTable": not take.point_names,
             "hasBody": bool(take.landmarks),
             "notes": take.notes,

@@ -11,6 +11,7 @@ from scipy.sparse.csgraph import minimum_spanning_tree
 from app.session.session import Session
 from mocap_io.landmarks import landmark_positions, stick_figure
 from mocap_io.lazy_recording import with_fields
+from mocap_io.preprocess.fixed_points import fixed_points
 from mocap_io.recording import Recording
 from mocap_io.utils.arrays import Floats
 
@@ -18,6 +19,7 @@ MAX_FRAMES = 1024  # in one answer
 MAX_COLUMNS = 64  # of a table, in the replay
 MAX_LINKED_POINTS = 100
 SAMPLED_FRAMES = 100
+ROOM_FOR_OBJECTS, ROOM_FOR_PAIRS = 3.0, 1.5  # how much further back the camera then stands
 MIN_FOLLOWED_POINTS = 3  # fewer have no shape to look at, so the camera shows their whole path
 
 _figures: WeakKeyDictionary[Recording, dict[object, dict[str, Any]]] = WeakKeyDictionary()
@@ -73,22 +75,31 @@ def body_figure(take: Recording) -> dict[str, Any]:
     Returns:
         `bones`, the pairs of points to join, and `joints`, the point at each body landmark;
         `links`, the pairs that keep their distance, where there are no bones; the points' `names`,
-        if they are the file's own; whether the take is `flat`; and, for the camera, the `floor`,
-        the subject's size (`height`), its `heading`, and a fixed `center` or None to follow it.
+        if they are the file's own; those of each of the `individuals`, and the `fixed` ones;
+        whether the take is `flat`; and, for the camera, the `floor`, the subject's size
+        (`height`), its `heading`, and a fixed `center` or None to follow it.
     """
     stride = max(take.frames // SAMPLED_FRAMES, 1)
     sample = with_fields(take, points=take.points[::stride], fps=take.fps / stride)
     points, bones = stick_figure(sample)
     landmarks = landmark_positions(sample) if bones else {}
     seen = points[~np.isnan(points[:, :, 0]).all(axis=1)]
+    fixed = [] if bones else list(map(take.point_names.index, fixed_points(take)))
+    moving = [at for at in range(points.shape[1]) if at not in fixed]
+    bodies = [list(own) for own in take.individuals.values() if own] or [moving]
+    shown = seen[:, moving][~np.isnan(seen[:, moving, 0]).all(axis=1)]
+    framing = _framing(shown if len(shown) else np.zeros((1, 1, 3)))
+    framing["height"] *= ROOM_FOR_OBJECTS if fixed else ROOM_FOR_PAIRS if bodies[1:] else 1
     return {
         "bones": bones,
         "joints": {name: _nearest(points, track) for name, track in landmarks.items()},
-        "links": [] if bones else _steady_links(seen),
+        "links": [] if bones else _links(seen, bodies),
+        "individuals": list(map(list, take.individuals.values())),
+        "fixed": fixed,
         "names": take.point_names if bones == take.bones else (),
         "flat": take.planar,
         "heading": 0.0 if take.planar else _heading(landmarks),
-        **_framing(seen if len(seen) else np.zeros((1, 1, 3))),
+        **framing,
     }
 
 
@@ -102,6 +113,10 @@ def _framing(points: Floats) -> dict[str, Any]:
         extents = highs - lows
         size = max(np.percentile(extents[:, 1], 75), np.median(np.linalg.norm(extents, np.inf, 1)))
     return {"floor": float(floor), "height": float(size) or 1.0, "center": center}
+
+
+def _links(points: Floats, bodies: list[list[int]]) -> list[list[int]]:
+    return [[own[a], own[b]] for own in bodies for a, b in _steady_links(points[:, own])]
 
 
 def _steady_links(points: Floats) -> list[list[int]]:

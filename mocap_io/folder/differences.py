@@ -1,6 +1,5 @@
 """The takes that differ from the rest in rate, units, orientation, channels or tracking."""
 
-import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from typing import TypeVar
@@ -29,7 +28,7 @@ _RATE_TOLERANCE = 0.03
 _SIZE_RATIO = 2.0
 _TURNING_RATIO = 25.0  # A radian is 57 degrees.
 _OPPOSITE, _ASKEW = -0.5, 0.3  # cosines between two takes' gravity
-_POOR_TRACKING, _WORSE_TRACKING = 0.5, 0.2  # a share that is tracked; a drop from the usual one
+_POOR_TRACKING, _WORSE_TRACKING = 50, 20  # a percentage that is tracked; a drop from the usual one
 _COPY_DISTANCE = 0.1  # of how far the values move
 
 
@@ -198,9 +197,9 @@ def _tracking(takes: Takes) -> Iterator[Finding]:
     shares = {take: profile_of(take).tracked for take in takes}
     usual = float(np.quantile(list(shares.values()), 0.5, method="higher"))
     poor = [take for take in takes if shares[take] < max(usual - _WORSE_TRACKING, _POOR_TRACKING)]
-    percents = sorted({math.floor(100 * shares[take]) for take in poor})
+    percents = sorted({shares[take] for take in poor})
     span = " to ".join(dict.fromkeys(f"{each}%" for each in percents[:1] + percents[-1:]))
-    others = f", and {usual:.0%} in a usual take" if usual >= _POOR_TRACKING else ""
+    others = f", and {usual:.0f}% in a usual take" if usual >= _POOR_TRACKING else ""
     yield Finding(
         TRACKING,
         f"only {span} is tracked{others}. Long gaps may get no label. Track or fill them again, "

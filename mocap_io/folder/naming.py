@@ -1,14 +1,14 @@
 """Distinct names for takes, without the second copies that programs write of a recording."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from itertools import takewhile
 from pathlib import Path
 
 from mocap_io.folder.reading import Found
 from mocap_io.lazy_recording import with_fields
 from mocap_io.recording import Recording
-from mocap_io.utils.names import distinct
+from mocap_io.utils.names import distinct, without_scorer
 
 # As DeepLabCut and Pose2Sim mark a smoothed copy.
 _FILTERED = re.compile(r"[ _.-](filtered|filt(_[a-z_]+)?)$", re.IGNORECASE)
@@ -34,6 +34,16 @@ def with_distinct_names(found: list[Found]) -> list[Recording]:
         sidecars.append(with_fields(take, name=name))
     sources = iter(main), iter(sidecars)
     return [next(sources[each.is_sidecar]) for each in kept]
+
+
+def without_scorers(takes: list[Recording]) -> list[Recording]:
+    """The takes named after their videos, except where two networks tracked the same one."""
+    short = [without_scorer(take.name) for take in takes]
+    counts = Counter(name.casefold() for name in short)
+    return [
+        with_fields(take, name=name) if counts[name.casefold()] == 1 else take
+        for take, name in zip(takes, short, strict=True)
+    ]
 
 
 def copies(found: list[Found]) -> dict[int, str]:

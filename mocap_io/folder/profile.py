@@ -12,6 +12,7 @@ from mocap_io.landmarks.positions import dot, unit
 from mocap_io.readers.table.headings import coordinate_groups
 from mocap_io.recording import Recording
 from mocap_io.standardize.body import sampled_frames
+from mocap_io.standardize.pipeline import percent_tracked
 from mocap_io.standardize.units_and_up_axis import landmark_track
 from mocap_io.utils.arrays import Floats
 from mocap_io.utils.names import is_unnamed
@@ -28,7 +29,7 @@ class Profile(NamedTuple):
     """What is compared.
 
     Attributes:
-        tracked: the share of the named points' positions, or of a table's cells, that is there.
+        tracked: the percentage of the points' positions, or of a table's cells, that is there.
         size: the points' usual distance from their centre, or NaN.
         gravity: for each accelerometer, the way that gravity points.
         turning: how fast the gyroscopes turn at their busiest, or NaN.
@@ -37,7 +38,7 @@ class Profile(NamedTuple):
         excerpt: (frames, channels) a few values from all over the take, to tell copies by.
     """
 
-    tracked: float
+    tracked: int
     size: float
     gravity: dict[str, Floats]
     turning: float
@@ -71,7 +72,7 @@ def _of_columns(take: Recording) -> Profile:
     gyroscopes = [at for name, own in groups.items() if _GYROSCOPE.search(name) for at in own]
     rates = np.abs(columns[:: len(columns) // 2000 + 1, gyroscopes])
     return Profile(
-        tracked=float(1 - np.isnan(columns).mean()),
+        tracked=percent_tracked(~np.isnan(columns), take.column_names),
         size=np.nan,
         gravity={name: unit(reading) for name, reading in accelerometers(take).items()},
         turning=_quantile(rates, 0.99),
@@ -88,7 +89,7 @@ def _of_points(take: Recording) -> Profile:
     body = sample[:, list(next(iter(take.individuals.values()), ())) or named]
     centres = np.nansum(body, axis=1) / (~np.isnan(body)).sum(axis=1)
     return Profile(
-        tracked=float(seen[:, named].mean()),
+        tracked=percent_tracked(seen, take.point_names),
         size=_quantile(np.linalg.norm(body - centres[:, None], axis=2), 0.5),
         gravity={},
         turning=np.nan,

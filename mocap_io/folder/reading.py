@@ -94,7 +94,7 @@ def read_subjects(
         if scenery and overrides.together:
             with suppress(InputError):  # None of its points was found.
                 takes.append(standardize(scenery[0], overrides, path.name))
-        notes = (_SCENERY_NOTE,) if scenery and not overrides.together else ()
+        notes = (_SCENERY_NOTE,) * (bool(scenery) and not overrides.together)
         notes += () if suffix in _BINARY else zero_tail(path, _GLB_ZEROS * (suffix == ".glb"))
         checksums = _checksums([path])
     return [_from(path, take, notes, checksums) for take in takes]

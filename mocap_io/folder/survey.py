@@ -9,7 +9,7 @@ from mocap_io.folder import strangers
 from mocap_io.folder.column_units import in_common_units
 from mocap_io.folder.files import SUFFIXES, Listing, Paths, TakeFile, is_skeleton, list_files
 from mocap_io.folder.findings import NOT_READ, PASSED_OVER, Finding, by_cause
-from mocap_io.folder.naming import copies, with_distinct_names
+from mocap_io.folder.naming import copies, with_distinct_names, without_scorers
 from mocap_io.folder.reading import AuxiliaryFile, Found, found_in, spelled
 from mocap_io.folder.report import with_findings
 from mocap_io.readers import NAMED_ONLY, READERS
@@ -45,11 +45,12 @@ def survey(
     progress: Progress | None = None,
     keep: Callable[[Recording], Recording] = lambda take: take,
     is_strict: bool = False,
+    short_names: bool = False,
 ) -> Survey:
     """Read the takes at `paths`, bring them to common units, and note how they differ.
 
     Args:
-        found, progress: as for `survey_files`.
+        found, progress, short_names: as for `survey_files`.
         keep: gives what to hold of each take that has been read.
         is_strict: whether a take that cannot be read is raised as an `InputError`.
     """
@@ -66,7 +67,7 @@ def survey(
             return file, error.with_traceback(None)  # Its frames hold the file's text.
 
     for path, files in listing.files.items():
-        own = []
+        own: list[Outcome] = []
         for file in [] if _is_demo(path, listing) else files:
             if progress:
                 progress(len(outcomes) + len(own), total)
@@ -86,6 +87,7 @@ def survey(
     messages = list(dict.fromkeys(map(str, errors)))
     passed_over += _unread_kinds(listing)
     distinct = with_distinct_names(read_takes)
+    distinct = without_scorers(distinct) if short_names else distinct
     pairs = zip(distinct, in_common_units(distinct), strict=True)
     takes = [old if new is old else keep(new) for old, new in pairs]
     of_files = [Finding(NOT_READ, text) for text in by_cause(messages)]

@@ -63,5 +63,8 @@ def find_odd(offers: Sequence[Offer]) -> tuple[list[int], str]:
     if strangers:
         what = "recognised body landmarks" if family == "body" else f"the others' {family}"
     else:
-        what = listed(sorted(set().union(*lacking.values())))
+        names = sorted(set().union(*lacking.values()))
+        if family == "body":  # A segment's three channels are one part.
+            names = list(dict.fromkeys(name.partition(".")[0].replace("_", " ") for name in names))
+        what = listed(names, 12)
     return sorted([*lacking, *strangers]), what

@@ -1,11 +1,14 @@
 """The body in a take: its landmarks, by the points' names and by how they lie."""
 
 import re
+from collections.abc import Collection, Sequence
 from functools import partial
+from itertools import combinations
 
 import numpy as np
 
-from mocap_io.landmarks.name_matching import Landmarks, NameTable, find_landmarks
+from mocap_io.errors import InputError
+from mocap_io.landmarks.name_matching import SIDES, Landmarks, NameTable, find_landmarks
 from mocap_io.landmarks.numbered import body_namings
 from mocap_io.readers.acclaim import amc
 from mocap_io.readers.exports.motive import FITTED
@@ -20,6 +23,9 @@ from mocap_io.utils.units import UNSCALED
 LANDMARK_NOTE = "Body landmarks: "
 _SAMPLED_FRAMES = 200
 _MIN_BONES = 6  # Fewer are rigid bodies, not a skeleton.
+_JOINTS = {"hip", "knee", "ankle", "shoulder", "elbow", "wrist"}
+_TRACKERS = ("DeepLabCut", "SLEAP", "Anipose")
+_ANIMAL_PART = re.compile(r"(?<!de)tail|snout|paw|whisker|hoof|beak|antenna|withers", re.IGNORECASE)
 _ROTATION = re.compile(r"(.+)\.(qw|Rotation\.X)")
 
 
@@ -27,6 +33,31 @@ def sampled_frames(points: Floats, seen: Bools | None = None) -> Floats:
     """Up to 200 frames that show some point, spread over the take. `seen` saves finding which."""
     frames = np.flatnonzero((~np.isnan(points[:, :, 0]) if seen is None else seen).any(axis=1))
     return points[frames[:: -(-len(frames) // _SAMPLED_FRAMES) or 1]]
+
+
+def names_an_animal(take: Recording) -> bool:
+    """Whether a take with no human body has a part such as a tail."""
+    return not take.landmarks and any(map(_ANIMAL_PART.search, take.point_names))
+
+
+def is_tracked_animal(take: Recording) -> bool:
+    """Whether a take with no human body has an animal's parts, or is from an animal tracker."""
+    return names_an_animal(take) or (not take.landmarks and take.format.startswith(_TRACKERS))
+
+
+def check_distinct(
+    take: str, landmarks: Landmarks, names: Sequence[str], chosen: Collection[str]
+) -> None:
+    """Raise InputError if a landmark that the user has `chosen` is also another limb's joint."""
+    sided = [name for name in landmarks if name.startswith(SIDES)]
+    for one, other in combinations(sided, 2):
+        (side, part), (other_side, other_part) = one.split("_", 1), other.split("_", 1)
+        are_apart = side != other_side or {part, other_part} <= _JOINTS
+        if are_apart and landmarks[one] == landmarks[other] and (one in chosen or other in chosen):
+            raise InputError(
+                f"{take}: {' + '.join(names[at] for at in landmarks[one])} cannot be both the "
+                f"{side} {part} and the {other_side} {other_part}. Choose a marker for each."
+            )
 
 
 def find_body(
@@ -61,11 +92,12 @@ def find_body(
             break
     if take.units in UNSCALED and not extra and not count_limbs(sample, named):
         named = {}  # A mouse has a neck and shoulders too.
+    check_distinct(take.name, named, names, extra or ())
     found = named
     if named and not seen.all():
         found = find(seen=outside_long_gaps(seen, take.fps)[:: -(-len(seen) // 1000)])
     notes = []
-    if not named:
+    if not named and not is_tracked_animal(take):
         notes.append("no point's name was recognised; a landmarks file can say which is which")
     if unmatched := [name for name in extra or () if name not in named]:
         notes.append(f"the landmarks file names no point of this take for {listed(unmatched)}")

@@ -1,5 +1,6 @@
 """A user's choice of which points are which landmarks, for a take that is already loaded."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -7,9 +8,9 @@ import numpy as np
 
 from mocap_io.errors import InputError
 from mocap_io.landmarks import landmark_names
-from mocap_io.landmarks.name_matching import LANDMARKS, SIDES
+from mocap_io.landmarks.name_matching import LANDMARKS, SIDES, Landmarks
 from mocap_io.recording import Recording
-from mocap_io.standardize.body import LANDMARK_NOTE, sampled_frames
+from mocap_io.standardize.body import LANDMARK_NOTE, check_distinct, sampled_frames
 from mocap_io.standardize.pipeline import (
     with_overrides,
     without_notes,
@@ -45,6 +46,32 @@ def missing_landmarks(recording: Recording, wanted: Sequence[str] = MAIN) -> tup
     return tuple(name for name in wanted if name not in present)
 
 
+def joints_lacking(takes: Sequence[Recording], others: Sequence[Recording]) -> list[str]:
+    """In words, the main joints that most `others` give and some of `takes` do not."""
+    lacking = Counter(name for take in others for name in missing_landmarks(take))
+    usual = [name for name in MAIN if 2 * lacking[name] < len(others)]
+    wanted = {name for take in takes for name in missing_landmarks(take, usual)}
+    return [name.replace("_", " ") for name in usual if name in wanted]
+
+
+def mapped_landmarks(recording: Recording, mapping: Mapping[str, Sequence[str]]) -> Landmarks:
+    """`mapping` with indices for names. Raises InputError as `with_landmarks` does."""
+    for landmark, points in mapping.items():
+        if landmark not in LANDMARKS:
+            raise InputError(f"{quoted(landmark)} is not a landmark. Use one such as left_knee.")
+        if unknown := [point for point in points if point not in recording.point_names]:
+            raise InputError(f"{recording.name}: it has no point {quoted(unknown[0])}.")
+    landmarks = {
+        landmark: tuple(map(recording.point_names.index, mapping[landmark]))
+        for landmark in LANDMARKS
+        if mapping.get(landmark)
+    }
+    # What was recognised by name may stay as it is.
+    changed = {name for name, own in landmarks.items() if own != recording.landmarks.get(name)}
+    check_distinct(recording.name, landmarks, recording.point_names, changed)
+    return landmarks
+
+
 def with_landmarks(recording: Recording, mapping: Mapping[str, Sequence[str]]) -> Recording:
     """The take with the landmarks of `mapping` in place of its own.
 
@@ -56,18 +83,9 @@ def with_landmarks(recording: Recording, mapping: Mapping[str, Sequence[str]]) -
         mapping: for each landmark, the names of the points whose mean it is.
 
     Raises:
-        InputError: for an unknown landmark or point.
+        InputError: for an unknown landmark or point, or one point given as two joints.
     """
-    for landmark, points in mapping.items():
-        if landmark not in LANDMARKS:
-            raise InputError(f"{quoted(landmark)} is not a landmark. Use one such as left_knee.")
-        if unknown := [point for point in points if point not in recording.point_names]:
-            raise InputError(f"{recording.name}: it has no point {quoted(unknown[0])}.")
-    landmarks = {
-        landmark: tuple(map(recording.point_names.index, mapping[landmark]))
-        for landmark in LANDMARKS
-        if mapping.get(landmark)
-    }
+    landmarks = mapped_landmarks(recording, mapping)
     take = replace(without_notes(recording, LANDMARK_NOTE), landmarks=landmarks)
     if recording.landmarks or not landmarks or take.planar or take.units in IMAGE_UNITS:
         return take

@@ -1,6 +1,8 @@
 """From a take as its file has it to one in metres, Y up, with its landmarks found."""
 
 import math
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -268,4 +270,20 @@ def with_gap_note(take: Recording, seen: Bools | None = None) -> Recording:
         )
     else:
         note += ", all short enough to interpolate."
+    note += f" {percent_tracked(seen, names)}% is tracked."
     return replace(take, notes=(*take.notes, note))
+
+
+def percent_tracked(seen: Bools, names: Sequence[str]) -> int:
+    """How much of (frames, names) is `seen`, rounded down, without strays and those never seen."""
+    counted = seen.any(axis=0) & ~np.array(list(map(is_unnamed, names)), bool)
+    counts = seen.sum(axis=0)[counted if counted.any() else slice(None)]
+    return int(100 * counts.sum() // max(len(counts) * len(seen), 1))
+
+
+def noted_percent_tracked(take: Recording) -> int | None:
+    """As `percent_tracked`, without reading the motion; None if the take's notes do not tell."""
+    if not (note := next((each for each in take.notes if each.startswith(GAP_NOTE)), "")):
+        return 100 if take.format else None
+    found = re.search(r"(\d+)% is tracked\.$", note)
+    return int(found[1]) if found else None

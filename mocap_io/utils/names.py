@@ -1,9 +1,11 @@
 """Names of points, columns and takes."""
 
+import re
 from collections.abc import Iterable, Sequence
 
 # Stands for a subject's name where points belong to nobody; `subject_name` gives no such name.
 SCENERY = "(scenery)"
+_SCORER = re.compile(r"[_ -]?(?:DLC|DeepCut)_[^.]*?shuffle\d+[^.]*")
 
 
 def distinct(names: Iterable[str], blank: str = "point") -> tuple[str, ...]:
@@ -35,3 +37,8 @@ def subject_name(take: str, subject: str) -> str:
 def is_unnamed(name: str) -> bool:
     """Capture systems keep stray reflections under names such as *12."""
     return name.startswith(("*", "Unlabeled", "Unnamed", "U_"))
+
+
+def without_scorer(name: str) -> str:
+    """A take's name without the network's, which DeepLabCut adds to the video's."""
+    return _SCORER.sub("", name) or name

@@ -9,8 +9,11 @@ import { state, update } from "../core/store.js";
 
 const MAX_NAMED = 4;
 
-/** `names` are the odd takes, and `fallback` the channels that all share, if any. */
-export function offerChoices({ names, fallback, runs = true }) {
+/**
+ * `names` are the odd takes, `lacking` says what they lack, and `fallback` is the channels that all
+ * share, if any. With `canMap`, they lack joints of a human body.
+ */
+export function offerChoices({ names, fallback, lacking, canMap = true, runs = true }) {
   const choice = (label, hint, action) => {
     const onclick = () => {
       dialog.close();
@@ -25,7 +28,8 @@ export function offerChoices({ names, fallback, runs = true }) {
   const isOne = names.length === 1;
   const more = names.length > MAX_NAMED ? ` and ${names.length - MAX_NAMED} more` : "";
   const choices = [
-    withPoints !== undefined &&
+    canMap &&
+      withPoints !== undefined &&
       choice("Map the markers", "Say which marker is which joint, beside the replay.", () => {
         seek(0, withPoints);
         update({ tab: "segment", isMapping: true });
@@ -47,8 +51,8 @@ export function offerChoices({ names, fallback, runs = true }) {
     `${count(names.length, "take")} ${isOne ? "differs" : "differ"} from the rest`,
     h(
       "p",
-      `${names.slice(0, MAX_NAMED).join(", ")}${more} ${isOne ? "lacks" : "lack"} the body `,
-      "landmarks, points or columns by which the other takes are analysed.",
+      `${names.slice(0, MAX_NAMED).join(", ")}${more} ${isOne ? "lacks" : "lack"} what the `,
+      `other takes are analysed by${lacking ? `: ${lacking}` : ""}.`,
     ),
     h("div.odd-choices", choices),
   );

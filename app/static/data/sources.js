@@ -10,6 +10,7 @@ import { openPanel } from "../core/panels.js";
 import { onEvent, send } from "../core/server.js";
 import { state, update, watch } from "../core/store.js";
 import { offerChoices } from "./odd_takes.js";
+import { askAboutTakes, assumedRate } from "./questions.js";
 
 const FORMATS =
   "C3D, BVH, TRC, AMC + ASF, glTF, MVNX, OpenSim, DeepLabCut, SLEAP, MediaPipe and other tables; " +
@@ -37,6 +38,7 @@ export function sources() {
     notify(text, "info", { label: "Import", action: importEvents });
   });
   onEvent("odd_takes", offerChoices);
+  onEvent("ask_about_takes", askAboutTakes);
   onEvent("choose_import", (values) => openPanel("label_import", "Import labels", values));
   const files = fileInput("Add files", "takes");
   const folder = fileInput("Add a folder", "takes", { webkitdirectory: true });
@@ -59,6 +61,7 @@ export function sources() {
     folder,
     h("div.row.samples", demo, cmu),
     summary(),
+    assumedRate(),
   );
 }
 

@@ -6,6 +6,7 @@ import { embedded } from "../core/panels.js";
 import { across, down, pane } from "../core/panes.js";
 import { send } from "../core/server.js";
 import { state, watch } from "../core/store.js";
+import { togetherLink } from "./questions.js";
 
 export function dataTab() {
   const form = (name, keys) => h("div.plot", h("div.scroller.data-form", embedded(name, keys)));
@@ -31,7 +32,8 @@ function takeList() {
   return h(
     "section.card.take-list",
     { "aria-label": "Takes" },
-    h("header", h("h2", "Takes"), hint, h("span.spacer"), links, input),
+    h("header", h("h2", "Takes"), hint, h("span.spacer"), togetherLink(), links, input),
+    h("div.folder-report", embedded("report")),
     h("div.plot", embedded("takes", ["take"])),
   );
 }

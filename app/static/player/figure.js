@@ -20,7 +20,9 @@ export function drawFigure(context, box, pose, view, color, partColors = { rest:
   const points = groupByThree(pose.values);
   const seen = points.filter(Boolean);
   if (!seen.length) return null;
-  const middle = (axis) => seen.reduce((sum, point) => sum + point[axis], 0) / seen.length;
+  const moving = points.filter((point, at) => point && !figure.fixed?.includes(at));
+  const followed = moving.length ? moving : seen;
+  const middle = (axis) => followed.reduce((sum, point) => sum + point[axis], 0) / followed.length;
   const center = figure.center ?? [0, 1, 2].map(middle);
   const isBody = Object.keys(figure.joints).length > 0;
   const lens = (figure.flat ? flatLens : makeLens)(box, figure, view, center, isBody);

@@ -34,7 +34,7 @@ export function mappingOffer() {
   });
   watch(["takes", "take", "isMapping"], () => {
     const take = currentTake();
-    open.hidden = !take || take.isTable || take.hasBody || state.isMapping;
+    open.hidden = !take || take.isTable || take.hasBody || take.isAnimal || state.isMapping;
   });
   return open;
 }

@@ -1,6 +1,6 @@
 // The canvas on which the take at the playhead is replayed, and its camera.
 
-import { drag, freshContext, h } from "../core/dom.js";
+import { drag, fill, freshContext, h, swatch } from "../core/dom.js";
 import { clamp } from "../core/format.js";
 import { behaviorById, segmentAt } from "../core/labels.js";
 import { poseAt } from "../core/motion.js";
@@ -10,6 +10,7 @@ import { state, update, watch, watchFrames } from "../core/store.js";
 import { colors } from "../core/theme.js";
 import { defaultView } from "./figure.js";
 import { drawMarkerNames, mappingOffer } from "./mapping.js";
+import { individualColor } from "./points.js";
 import { drawReplay } from "./replay.js";
 import { attachButton } from "./video_controls.js";
 
@@ -73,7 +74,15 @@ export function stage() {
   watch(["takes", "take"], () => (hint.hidden = currentTake()?.isTable ?? true));
   const empty = h("p.empty", "The chosen take is replayed here.");
   watch(["takes"], () => (empty.hidden = state.takes.length > 0));
-  return h("div.stage", canvas, hint, h("div.stage-tools", mappingOffer(), attachButton()), empty);
+  const tools = h("div.stage-tools", mappingOffer(), attachButton());
+  return h("div.stage", canvas, hint, individualsKey(), tools, empty);
+}
+
+function individualsKey() {
+  const element = h("div.stage-key");
+  const entry = (name, at) => h("p.row", swatch(individualColor(at)), name);
+  watch(["takes", "take"], () => fill(element, currentTake()?.individuals.map(entry)));
+  return element;
 }
 
 /** Each part of the body has the colour of its tier's behaviour; the current tier comes first. */

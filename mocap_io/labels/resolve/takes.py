@@ -1,6 +1,7 @@
 """Which take each row of a label file is about."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from pathlib import PureWindowsPath
 
@@ -8,6 +9,7 @@ import pandas as pd
 
 from mocap_io.labels.readers.rows import FileLabels
 from mocap_io.labels.table import one_line
+from mocap_io.utils.names import without_scorer
 
 # What people and programs add to a take's name to name its label file.
 _ADDED_WORD = re.compile(
@@ -30,12 +32,14 @@ def matching_names(given: Iterable[str], takes: Iterable[str]) -> dict[str, str]
     alike: dict[str, list[str]] = {}
     for take in takes - names.keys():
         # DeepLabCut names its output after the video and then the network.
-        for key in {_loose(take), _loose(take.partition("DLC_")[0])}:
-            alike.setdefault(key, []).append(take)
+        for key in map(_loose, {take, take.partition("DLC_")[0], without_scorer(take)}):
+            if take not in alike.get(key, ()):
+                alike.setdefault(key, []).append(take)
     for name in (name for name in given if name not in names and alike):
         file = PureWindowsPath(name)
         stem = _loose(file.stem if file.suffix[1:2].isalpha() else file.name)
-        keys = (_loose(name), stem, _loose(_ADDED_WORD.sub("", stem)))
+        keys: tuple[str, ...] = (_loose(name), stem, _loose(_ADDED_WORD.sub("", stem)))
+        keys += (_loose(without_scorer(name)), _loose(without_scorer(file.stem)))
         found = next((alike[key] for key in keys if key in alike), [])
         if len(found) == 1:
             names[name] = found[0]
@@ -61,7 +65,9 @@ def match_takes(files: Sequence[FileLabels], takes: Sequence[str]) -> dict[tuple
             if name not in done and choice < len(others := [name, *aliases.get(name, [])])
         }
         by_name = matching_names(dict.fromkeys(names.values()), free)
-        by_subject = {_loose(take): take for take in free}
+        short = Counter(_loose(without_scorer(take)) for take in free)
+        by_subject = {key: t for t in free if short[key := _loose(without_scorer(t))] == 1}
+        by_subject |= {_loose(take): take for take in free}
         claims = pd.Series(list(names.values()), dtype=object).value_counts()
         for name, subject in wanted:
             if name in names and claims[names[name]] == 1:
@@ -73,7 +79,8 @@ def match_takes(files: Sequence[FileLabels], takes: Sequence[str]) -> dict[tuple
 
 def _subject_takes(name: str, subject: str) -> list[str]:
     safe = "".join(letter if letter.isalnum() else "_" for letter in subject)
-    return [f"{stem}.{safe}" for stem in (name, PureWindowsPath(name).stem)] if subject else []
+    stems = (name, PureWindowsPath(name).stem, without_scorer(name))
+    return [f"{stem}.{safe}" for stem in stems] if subject else []
 
 
 def _loose(name: str) -> str:

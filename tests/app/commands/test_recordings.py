@@ -11,6 +11,7 @@ import pytest
 from app.cli import main
 from mocap_io.datasets.cmu_exercise import MIRROR_VARIABLE
 from tests.mocap_io.files.c3d_bytes import c3d_bytes
+from tests.mocap_io.files.exports import deeplabcut_csv, mouse, scored
 from tests.mocap_io.files.mirror import exercise_site, mirror
 from tests.mocap_io.files.takes import markers, written
 
@@ -87,3 +88,15 @@ def test_download(run, data, tmp_path, monkeypatch):
         monkeypatch.setenv(MIRROR_VARIABLE, address)
         assert run("download", "cmu-exercise", "--out", tmp_path) == f"{tmp_path}\n"
     assert len(list(tmp_path.glob("*.amc"))) == 6
+
+
+def test_info_reports_on_a_folder_and_goes_on_past_a_damaged_take(run, tmp_path):
+    pair = np.hstack([scored(mouse()), scored(mouse(shift=80))])
+    written(tmp_path / "cage.csv", deeplabcut_csv(pair, "ab"))
+    written(tmp_path / "cage_filtered.csv", deeplabcut_csv(pair, "ab"))
+    written(tmp_path / "broken.c3d", "cut")
+    printed = run("info", tmp_path, "--together")
+    facts = json.loads(run("info", tmp_path, "--together", "--json"))
+    assert [(take["name"], take["fps"]) for take in facts["takes"]] == [("cage", None)]
+    assert [each["topic"] for each in facts["report"]] == ["Not read", "Assumed", "Passed over"]
+    assert printed.splitlines()[-3:] == [each["line"] for each in facts["report"]]

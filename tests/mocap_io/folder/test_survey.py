@@ -10,6 +10,7 @@ import mocap_io
 from mocap_io.demo import demo_session
 from mocap_io.folder.column_units import in_common_units
 from mocap_io.folder.report import folder_report
+from mocap_io.labels import read_labels
 from mocap_io.loading import survey_files, take_files
 from mocap_io.standardize.pipeline import with_overrides
 from tests.mocap_io.files import exports
@@ -253,3 +254,15 @@ def test_animals_that_swap_for_a_moment_are_put_back_with_their_likelihoods(tmp_
     for least in (None, 0, 0.8):
         ours, theirs = (with_overrides(take, min_likelihood=least) for take in (mixed, true))
         np.testing.assert_array_equal(ours.points, theirs.points)
+
+
+def test_takes_and_labels_match_with_or_without_the_scorer(tmp_path):
+    pair = np.hstack([scored(exports.mouse()), scored(exports.mouse(shift=80))])
+    stem = "cage 1DLC_dlcrnetms5_ratsJan1shuffle1_snapshot_200_el"
+    path = written(tmp_path / f"{stem}.csv", exports.deeplabcut_csv(pair, "ab"))
+    short, full = (survey_files(path, fps=30, short_names=is_on).takes for is_on in (True, False))
+    assert [take.name for take in short] == ["cage 1.a", "cage 1.b"]
+    for takes, name in ((short, stem), (full, "cage 1")):
+        text = f"recording,subject,start_s,end_s,label\n{name},b,0,0.5,sniff\n"
+        table = read_labels(written(tmp_path / "labels.csv", text), takes)
+        assert list(table["recording"]) == [takes[1].name]
