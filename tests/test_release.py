@@ -1,16 +1,19 @@
-"""The interface of release 0.1.0 still stands: its names, arguments, defaults and flags.
+"""The interfaces of both earlier releases still stand: their names, arguments, defaults and flags.
 
-Things may be added to it. Nothing here may be renamed, reordered or made compulsory.
+Things may be added to them. Nothing here may be renamed, reordered or made compulsory.
 """
 
 import dataclasses
 import inspect
+import shutil
+import tomllib
+from pathlib import Path
 from pkgutil import resolve_name
 
 import pytest
 import typer
 
-from app.cli import cli
+from app.cli import cli, main
 
 # `name=?` has a default whose value is not promised.
 CALLS = {
@@ -94,6 +97,9 @@ COMMANDS = {
     "download": (1, "--out"),
     "reproduce": (1, "--out --data --labels --quick --seed --chains --iterations --threads"),
 }
+SECOND = tomllib.loads(Path(__file__).with_name("second_release.toml").read_text("utf-8"))
+CALLS |= SECOND["calls"]
+ATTRIBUTES |= SECOND["attributes"]
 
 
 @pytest.mark.parametrize("name", CALLS)
@@ -101,7 +107,9 @@ def test_a_released_call_takes_its_arguments(name):
     now = inspect.signature(resolve_name(name)).parameters
     by_position = CALLS[name].partition(", *, ")[0]
     released = dict(item.partition("=")[::2] for item in CALLS[name].replace("*, ", "").split(", "))
-    in_order = list(released)[: len(by_position.split(", "))]
+    released.pop("", None)
+    now = {key: p for key, p in now.items() if p.kind != p.VAR_KEYWORD or key in released}
+    in_order = [] if by_position[:1] == "*" else list(released)[: len(by_position.split(", "))]
     assert [p.name for p in now.values() if p.kind == p.POSITIONAL_OR_KEYWORD][
         : len(in_order)
     ] == in_order
@@ -121,9 +129,9 @@ def test_a_released_class_has_its_attributes(name):
     assert set(ATTRIBUTES[name].split()) <= {*dir(kind), *(field.name for field in fields)}
 
 
-@pytest.mark.parametrize("name", COMMANDS)
-def test_a_released_command_takes_its_flags_and_needs_no_new_one(name):
-    count, flags = COMMANDS[name]
+@pytest.mark.parametrize(("name", "released"), [*COMMANDS.items(), *SECOND["commands"].items()])
+def test_a_released_command_takes_its_flags_and_needs_no_new_one(name, released):
+    count, flags = released
     parameters = typer.main.get_command(cli).commands[name].params
     options = [each for each in parameters if each.param_type_name == "option"]
     assert len(parameters) - len(options) == count
@@ -139,3 +147,22 @@ def test_released_constants_keep_their_values():
     assert scores._fields == ("hamming", "adjusted_rand_index", "boundary_f1")
     formats = {"csv", "frames", "elan", "boris", "c3d", "html"}
     assert formats <= resolve_name("engine.export.formats:EXPORT_FORMATS").keys()
+
+
+@pytest.mark.parametrize("stored", ["release-0.1.0", "version2"])
+def test_a_plain_export_of_a_released_project_prints_and_heads_its_table_as_it_did(
+    stored, tmp_path, capsys
+):
+    file = Path(__file__).parent / "engine" / "project" / "storage" / f"{stored}.mocapseg"
+    project = shutil.copy(file, tmp_path)
+    for command, takes in (("export", []), ("apply", ["demo"])):
+        with pytest.raises(SystemExit) as exit:
+            main([command, str(project), *takes, "--out", str(tmp_path / command)])
+        printed = capsys.readouterr()
+        assert exit.value.code == 0, printed.err
+        first, *others = map(Path, printed.out.splitlines())
+        assert first.name == "segments.csv" and not (others and command == "apply")
+        header = first.read_text("utf-8-sig").partition("\n")[0]
+        assert header.startswith("recording,start_frame,end_frame,start_s,end_s,label")
+        assert "confidence" not in header
+    assert Path(project).read_bytes() == file.read_bytes()
