@@ -1,4 +1,4 @@
-"""The Diagnostics tab's charts. Only their data is replaced, so a zoom survives an update."""
+"""The Diagnostics tab's charts. Only their data is replaced, so a zoom lasts through a run."""
 
 from typing import Any
 
@@ -11,6 +11,7 @@ from bokeh.models.annotations import BoxAnnotation
 from bokeh.plotting import figure
 
 from app.panels.base import EmbeddedPanel
+from app.plots.style import limits_of
 from app.plots.timing import durations
 from app.session.session import Session
 from app.views import theme
@@ -33,7 +34,7 @@ class Trace:
     """One quantity by iteration, with a line for each chain and burn-in shaded."""
 
     def __init__(self, name: str) -> None:
-        self._name = name
+        self._name, self._last = name, 1
         self._source = ColumnDataSource({"xs": [], "ys": [], "color": []})
         self._burn_in = BoxAnnotation(
             right=0, fill_color="gray", fill_alpha=0.1, line_alpha=0, level="underlay"
@@ -41,6 +42,7 @@ class Trace:
         plot: Any = figure(
             title=TITLES[name],
             x_axis_label="iteration",
+            x_range=Range1d(start=0, end=1),
             y_range=Range1d(start=0, end=1),
             tools="xpan,xwheel_zoom",
             active_scroll="xwheel_zoom",
@@ -53,13 +55,17 @@ class Trace:
         plot.js_on_event("doubletap", CustomJS(args={"plot": plot}, code="plot.reset.emit()"))
         plot.multi_line("xs", "ys", color="color", source=self._source, line_width=1.2, alpha=0.85)
         plot.add_layout(self._burn_in)
-        plot.x_range.range_padding = 0
         plot.xaxis.ticker = BasicTicker(desired_num_ticks=4, min_interval=1)
         plot.yaxis.ticker = BasicTicker(desired_num_ticks=3, min_interval=int(name == "behaviors"))
         plot.yaxis.formatter = NumeralTickFormatter(format="0.[00]a")
 
-    def show(self, curves: Curves) -> None:
+    def show(self, curves: Curves, is_new_run: bool) -> None:
         """Draw this quantity's lines from `curves`."""
+        span, last = self.plot.x_range, int(curves.iterations.max(initial=1))
+        if is_new_run or (span.start, span.end) == (0, self._last):  # it is not zoomed
+            span.update(start=0, end=last)
+        span.update(reset_start=0, reset_end=last)
+        self._last = last
         chains = curves.traces.get(self._name, np.zeros((0, 0))).astype(np.float32)
         self._source.data = {
             "xs": [curves.iterations.astype(np.float32)] * len(chains),
@@ -72,7 +78,8 @@ class Trace:
         if (settled := chains[:, int(SETTLING_SHARE * chains.shape[1]) :]).size:
             low, high = float(settled.min()), float(settled.max())
             margin = 0.06 * (high - low) or 0.5 * abs(high) or 1
-            self.plot.y_range.update(start=low - margin, end=high + margin)
+            low, high = low - margin, high + margin
+            self.plot.y_range.update(start=low, end=high, reset_start=low, reset_end=high)
 
 
 class ChainCharts(EmbeddedPanel):
@@ -80,7 +87,8 @@ class ChainCharts(EmbeddedPanel):
 
     def build(self) -> pn.Column:
         self._traces = list(map(Trace, TITLES))
-        self._durations: hv.streams.Pipe | None = None
+        self._run: object = None
+        self._limits: object = None
         plots = [trace.plot for trace in self._traces]
         main = row(plots[:2], sizing_mode="stretch_both")
         priors = row(plots[2:], sizing_mode="stretch_width", height=SMALL_HEIGHT)
@@ -92,16 +100,20 @@ class ChainCharts(EmbeddedPanel):
     def depends_on(self, session: Session) -> object:
         return on_sampler(session)
 
-    def read(self, session: Session) -> tuple[Curves, hv.Overlay]:
-        return curves(session), durations(session.labels, histogram=True)
+    def read(self, session: Session) -> tuple[object, Curves, hv.Overlay]:
+        return session.sampling.runner, curves(session), durations(session.labels, histogram=True)
 
-    def show(self, content: tuple[Curves, hv.Overlay]) -> None:
+    def show(self, content: tuple[object, Curves, hv.Overlay]) -> None:
+        run, lines, histogram = content
         for trace in self._traces:
-            trace.show(content[0])
-        if self._durations:
-            self._durations.send(content[1])
-        else:
-            self._durations = hv.streams.Pipe(data=content[1])
+            trace.show(lines, is_new_run=run is not self._run)
+        self._run = run
+        if limits_of(histogram) == self._limits:
+            self._durations.send(histogram)
+        else:  # new data leaves a chart's axes as they were
+            self._limits = limits_of(histogram)
+            self._durations: hv.streams.Pipe = hv.streams.Pipe(data=histogram)
             chart = hv.DynamicMap(lambda data: data, streams=[self._durations])
             chart = chart.opts(backend="bokeh", framewise=True)
-            self._layout.append(pn.pane.HoloViews(chart, backend="bokeh", margin=(8, 0, 0, 0)))
+            pane = pn.pane.HoloViews(chart, backend="bokeh", linked_axes=False, margin=(8, 0, 0, 0))
+            self._layout.objects = [self._layout[0], pane]

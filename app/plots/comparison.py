@@ -44,8 +44,10 @@ def forest_plot(table: pd.DataFrame, labels: Labels) -> hv.Overlay:
     measure, unit = table.iloc[0][["measure", "unit"]]
     pairs = table["group_b"] + f" {MINUS} " + table["group_a"]
     is_one_pair = pairs.nunique() == 1
-    names = table["label"] if is_one_pair else table["label"] + ": " + pairs
-    title = "Share of the take (percentage points)" if measure == "share" else table.attrs["title"]
+    names = table["label"] if is_one_pair else table["label"] + "\n" + pairs
+    title = (
+        "Mean share of a take (percentage points)" if measure == "share" else table.attrs["title"]
+    )
     numbers = ["mean_a", "mean_b", "difference", "low", "high"]
     rows = table.join(labels.behaviors, on="label").assign(y=np.arange(len(table)))
     rows = rows.fillna({"color": NEUTRAL, "behavior": -1})  # for a side, or a kind of cycle

@@ -7,12 +7,15 @@ import numpy as np
 import pandas as pd
 
 from app.plots.source import Source, labels_of
-from app.plots.style import NEUTRAL, Axis, boxes, chart, texts
+from app.plots.style import MAX_TICKS, NEUTRAL, Axis, boxes, chart, texts
 from engine.export.report import ink_on
 from engine.statistics import per_take, transition_counts
 
 FULL_COLOR_SHARE = 0.25
-MAX_NUMBERED_ROWS, MAX_NUMBERED_COLUMNS = 45, 24  # beyond which a cell has no room for a number
+MAX_NUMBERED_ROWS, MAX_NUMBERED_COLUMNS = (
+    MAX_TICKS,
+    24,
+)  # beyond which a cell has no room for a number
 
 
 def feature_matrix(source: Source, *, background: str = "#ffffff") -> hv.Overlay:

@@ -14,9 +14,13 @@ from holoviews.plotting import bokeh  # noqa: F401  # registers the backend
 
 NEUTRAL = "#8b95a7"  # can be seen on light and on dark
 MARKS = "marks"  # the name of the Bokeh renderer that a pointer can pick from
-ROW_PIXELS, FRAME_PIXELS, MAX_HEIGHT = 26, 70, 900
+ROW_PIXELS, LINE_PIXELS, COLUMN_PIXELS, FRAME_PIXELS = 26, 15, 42, 70
 FIGURE_INCHES, PIXELS_PER_INCH = 6.0, 110
-MAX_TICKS, MAX_LETTERS, LEGEND_ROWS = 45, 28, 20
+MAX_TICKS = {"bokeh": 300, "matplotlib": 500}  # names along an axis; of more, some are left out
+PAGE_LETTERS, FILE_LETTERS = 28, 80  # in a line of a name; a file has every line, and the page two
+LEGEND_ROWS = 20  # in a column, unless the chart has room for more
+
+Ticks = list[tuple[int, str]]
 
 # HoloViews keeps options in tables that the whole process shares.
 options_lock = threading.RLock()
@@ -84,10 +88,14 @@ def chart(
         bokeh_hook: is given the Bokeh figure.
     """
     legend = legend or {}
-    if height is None:
-        slanted = 4 * min(max(map(len, x.names)), MAX_LETTERS) if x.names else 0
-        rows = max(ROW_PIXELS * len(y.names or ()), 19 * min(len(legend), LEGEND_ROWS))
-        height = min(FRAME_PIXELS + slanted + rows, MAX_HEIGHT)
+    on_page, in_file = (_ticks(x, y, backend) for backend in ("bokeh", "matplotlib"))
+    least = height or FRAME_PIXELS + 19 * min(len(legend), LEGEND_ROWS)
+    slanted = 4 * max((len(text) for _, text in on_page[0]), default=0)
+    height = max(least, FRAME_PIXELS + slanted + _height(on_page[1]))
+    inches = (
+        max(FIGURE_INCHES, COLUMN_PIXELS * len(in_file[0]) / PIXELS_PER_INCH),
+        max(least, FRAME_PIXELS + _height(in_file[1])) / PIXELS_PER_INCH,
+    )
     lines = textwrap.wrap(caption, 100)
     frames: dict[str, dict[str, Any]] = {
         "bokeh": {
@@ -98,7 +106,7 @@ def chart(
             "hooks": [partial(_finish_bokeh, legend=legend, caption=lines, then=bokeh_hook)],
         },
         "matplotlib": {
-            "fig_inches": (FIGURE_INCHES, height / PIXELS_PER_INCH),
+            "fig_inches": inches,
             "fig_bounds": (0.1, 0.1, 0.95, 0.98),
             "aspect": "auto",
             "fontsize": {"labels": 9, "ticks": 8},
@@ -116,7 +124,8 @@ def chart(
                         options |= {"tools": ["hover"], "hover_tooltips": list(hover)}
                 element.opts(backend=backend, **options)
             plain = plain_for_bokeh if backend == "bokeh" else _plain_for_matplotlib
-            axes = _axis_options("x", x, plain) | _axis_options("y", y, plain)
+            across, down = on_page if backend == "bokeh" else in_file
+            axes = _axis_options("x", x, across, plain) | _axis_options("y", y, down, plain)
             figure.opts(backend=backend, title="", show_legend=False, **axes, **frames[backend])
     return figure
 
@@ -126,6 +135,13 @@ def add_bokeh_hook(figure: hv.Overlay, hook: Callable[[Any], object]) -> None:
     with options_lock:
         hooks = hv.Store.lookup_options("bokeh", figure, "plot").kwargs["hooks"]
         figure.opts(backend="bokeh", hooks=[*hooks, lambda plot, _element: hook(plot.state)])
+
+
+def limits_of(figure: hv.Overlay) -> tuple[tuple[float, float], ...]:
+    """The limits of a chart's two axes."""
+    with options_lock:
+        options = hv.Store.lookup_options("bokeh", figure, "plot").kwargs
+    return options["xlim"], options["ylim"]
 
 
 def set_legend(figure: Any, legend: Mapping[str, str]) -> None:
@@ -141,11 +157,12 @@ def set_legend(figure: Any, legend: Mapping[str, str]) -> None:
         figure.add_layout(names, "right")
     swatches = figure.select_one({"name": "swatches"})
     swatches.data_source.data = {"x": [math.nan] * len(legend), "color": list(legend.values())}
+    columns_needed = _legend_columns(len(legend), (figure.height or 0) - 2 * FRAME_PIXELS)
     items = [
         LegendItem(label={"value": _shortened(name)}, renderers=[swatches], index=at)
         for at, name in enumerate(legend)
     ]
-    figure.select_one({"name": "names"}).update(items=items, ncols=_legend_columns(legend))
+    figure.select_one({"name": "names"}).update(items=items, ncols=columns_needed)
 
 
 def plain_for_bokeh(text: str) -> str:
@@ -157,18 +174,48 @@ def _plain_for_matplotlib(text: str) -> str:
     return text.replace("$", r"\$")
 
 
-def _shortened(name: str) -> str:
+def _shortened(name: str, letters: int = PAGE_LETTERS) -> str:
     """Cut in the middle, because the takes of a session differ at the ends of their names."""
-    half = MAX_LETTERS // 2
-    return name if len(name) <= MAX_LETTERS else f"{name[: half - 1]}…{name[-half:]}"
+    half = letters // 2
+    return name if len(name) <= letters else f"{name[: half - 1]}…{name[-half:]}"
 
 
-def _legend_columns(legend: Mapping[str, str]) -> int:
-    return max(math.ceil(len(legend) / LEGEND_ROWS), 1)
+def _wrapped(name: str, backend: str) -> str:
+    """A name in short lines. Each of its own lines is treated apart."""
+    lines = []
+    for part in name.split("\n"):
+        if backend == "bokeh":
+            part = _shortened(part, 2 * PAGE_LETTERS)
+        letters = PAGE_LETTERS if backend == "bokeh" else FILE_LETTERS
+        lines += textwrap.wrap(part, letters, break_on_hyphens=False) if part[letters:] else [part]
+    return "\n".join(lines)
 
 
-def _axis_options(name: str, axis: Axis, plain: Callable[[str], str]) -> dict[str, Any]:
-    options: dict[str, Any] = {f"{name}label": plain(axis.label), f"{name}lim": axis.limits}
+def _ticks(x: Axis, y: Axis, backend: str) -> tuple[Ticks, Ticks]:
+    """The names along both axes. Slanted ones stay on one line, or they would run together."""
+    across = [_shortened(name) if backend == "bokeh" else name for name in x.names or ()]
+    down = [_wrapped(name, backend) for name in y.names or ()]
+    first, second = (
+        list(enumerate(names))[:: math.ceil(len(names) / MAX_TICKS[backend]) or 1]
+        for names in (across, down)
+    )
+    return first, second
+
+
+def _height(ticks: Ticks) -> int:
+    lines = max((text.count("\n") + 1 for _, text in ticks), default=0)
+    return len(ticks) * max(ROW_PIXELS, LINE_PIXELS * lines + 6)
+
+
+def _legend_columns(lines: int, pixels: float) -> int:
+    return max(math.ceil(lines / max(LEGEND_ROWS, pixels // 19)), 1)
+
+
+def _axis_options(
+    name: str, axis: Axis, names: Ticks, plain: Callable[[str], str]
+) -> dict[str, Any]:
+    options: dict[str, Any] = {f"{name}lim": axis.limits}
+    options[f"{name}label"] = plain(textwrap.fill(axis.label, 80 if name == "x" else 55))
     if axis.is_hidden:
         options[f"{name}axis"] = None
     if axis.is_log:
@@ -177,9 +224,8 @@ def _axis_options(name: str, axis: Axis, plain: Callable[[str], str]) -> dict[st
         ticks = [(value, f"{value:g}") for value in rounds if low <= value <= high]
         options |= {f"log{name}": True, f"{name}ticks": ticks}
     if axis.names is not None:
-        ticks = [(at, plain(_shortened(text))) for at, text in enumerate(axis.names)]
-        options[f"{name}ticks"] = ticks[:: math.ceil(len(ticks) / MAX_TICKS)]
-        options[f"{name}lim"] = (-0.5, len(ticks) - 0.5)
+        options[f"{name}ticks"] = [(at, plain(text)) for at, text in names]
+        options[f"{name}lim"] = (-0.5, len(axis.names) - 0.5)
         options |= {"xrotation": 40} if name == "x" else {"invert_yaxis": True}
     return options
 
@@ -222,22 +268,28 @@ def _finish_matplotlib(
     for marks in axes.collections:
         marks.set_rasterized(len(marks.get_offsets()) > 5000)  # or an SVG would be huge
     if legend:
+        names = [_wrapped(name, "matplotlib") for name in legend]
+        lines = sum(name.count("\n") + 1 for name in names)
         drawn = axes.legend(
             [Patch(color=color) for color in legend.values()],
             ["name"] * len(legend),  # Matplotlib leaves out a name that starts with "_"
             loc="upper left",
             bbox_to_anchor=(1.01, 1),
-            ncols=_legend_columns(legend),
+            ncols=min(_legend_columns(lines, axes.figure.get_figheight() * PIXELS_PER_INCH), 4),
             fontsize=8,
             frameon=False,
             handlelength=0.9,
             borderaxespad=0,
         )
-        for text, name in zip(drawn.get_texts(), legend, strict=True):
-            text.set(text=_shortened(name), parse_math=False)
+        for text, name in zip(drawn.get_texts(), names, strict=True):
+            text.set(text=name, parse_math=False)
         plot.handles["bbox_extra_artists"].append(drawn)
     if caption:
-        place = {"xycoords": "axes fraction", "textcoords": "offset points", "va": "top"}
-        note = axes.annotate("\n".join(caption), (0, 0), (0, -36), size=7, **place)
+        # Under the axis's own label, which is under its names however long they are.
+        below = axes.xaxis.label if axes.xaxis.get_visible() else "axes fraction"
+        place = {"xycoords": ("axes fraction", below), "textcoords": "offset points", "va": "top"}
+        down = -8 if axes.get_xlabel() else -14
+        note = axes.annotate("\n".join(caption), (0, 0), (0, down), size=7, **place)
+        note.set(annotation_clip=False, zorder=10)
         note.set_parse_math(False)
         plot.handles["bbox_extra_artists"].append(note)

@@ -78,7 +78,10 @@ def time_budget(source: Source, by: str | None = None) -> hv.Overlay:
     )
     return chart(
         boxes(rows[rows["seconds"] > 0].join(labels.behaviors, on="label")),
-        x=Axis("Share of the time (%)", (0, 100)),
+        x=Axis(
+            "Share of the take (%)" if by == TAKE else "Share of the group's time, pooled (%)",
+            (0, 100),
+        ),
         y=Axis("" if by == TAKE else by, names=lengths.index.tolist()),
         hover=hover,
         legend=labels.legend,
@@ -138,7 +141,7 @@ def take_groups(labels: Labels, by: str) -> pd.Series:
 
 
 def _histogram(rows: pd.DataFrame) -> hv.Overlay:
-    longest = rows["seconds"].to_numpy(float).max(initial=1)
+    longest = _round_up(rows["seconds"].to_numpy(float).max(initial=1))
     width = longest / BINS
     rows = rows.assign(bin=np.minimum(rows["seconds"] // width, BINS - 1))
     counts = rows.groupby(["bin", "behavior", "label", "color"]).size().reset_index(name="count")
@@ -148,13 +151,19 @@ def _histogram(rows: pd.DataFrame) -> hv.Overlay:
     return chart(
         boxes(counts.assign(x0=left, x1=left + 0.94 * width, y0=top - counts["count"], y1=top)),
         x=Axis("Bout length (s)", (0, longest)),
-        y=Axis("Bouts", (0, 1.05 * max(top.max(), 1))),
+        y=Axis("Bouts", (0, 1.05 * _round_up(max(top.max(), 1)))),
         hover=[("Behaviour", "@label"), ("Bouts", "@count")],
         height=170,
         bokeh_hook=lambda figure: figure.yaxis[0].ticker.update(
             min_interval=1, desired_num_ticks=4
         ),
     )
+
+
+def _round_up(value: float) -> float:
+    """So that the axes of a chart that follows a run seldom change."""
+    decade = 10.0 ** np.floor(np.log10(value))
+    return float(next(step * decade for step in (1, 1.5, 2, 3, 5, 7, 10) if step * decade >= value))
 
 
 def _bar(rows: np.ndarray | pd.Index) -> dict[str, np.ndarray]:

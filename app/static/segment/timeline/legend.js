@@ -42,7 +42,7 @@ function chip({ id }) {
       text.hidden = !isSpelledOut && key === String(id);
       const facts = [
         description,
-        `${percent(share)} of the time`,
+        `${percent(share)} of all takes' time`,
         key && `press ${key} to assign it`,
       ];
       element.title = facts.filter(Boolean).join("; ");
