@@ -7,15 +7,13 @@ import numpy as np
 import pandas as pd
 
 from app.plots.source import Source, labels_of
-from app.plots.style import MAX_TICKS, NEUTRAL, Axis, boxes, chart, texts
+from app.plots.style import NEUTRAL, Axis, boxes, chart, texts
 from engine.export.report import ink_on
 from engine.statistics import per_take, transition_counts
 
 FULL_COLOR_SHARE = 0.25
-MAX_NUMBERED_ROWS, MAX_NUMBERED_COLUMNS = (
-    MAX_TICKS,
-    24,
-)  # beyond which a cell has no room for a number
+MAX_NUMBERED_COLUMNS = 24  # beyond which a cell on the page has no room; a file grows
+MAX_NUMBERS = 3000
 
 
 def feature_matrix(source: Source, *, background: str = "#ffffff") -> hv.Overlay:
@@ -89,10 +87,11 @@ def _grid(
     mixed = np.round(amount * colors + (1 - amount) * _rgb([background])).astype(np.uint8)
     cells = cells.assign(color=[f"#{color.tobytes().hex()}" for color in mixed])
     numbers = cells.loc[is_used, ["x", "y", "text"]].assign(ink=cells["color"].map(ink_on))
-    has_room = cells["y"].max() < MAX_NUMBERED_ROWS and cells["x"].max() < MAX_NUMBERED_COLUMNS
+    has_room = cells["x"].max() < MAX_NUMBERED_COLUMNS
     across, down = cells.pop("x"), cells.pop("y")
     cells = cells.assign(x0=across - 0.48, x1=across + 0.48, y0=down - 0.46, y1=down + 0.46)
-    words = [texts(numbers)] if has_room and is_used.any() else []
+    words = [texts(numbers)] if 0 < len(numbers) <= MAX_NUMBERS else []
+    words = [each._replace(bokeh={**each.bokeh, "visible": bool(has_room)}) for each in words]
     return chart(
         boxes(cells.drop(columns=["text", "strength"])),
         *words,

@@ -17,7 +17,8 @@ MARKS = "marks"  # the name of the Bokeh renderer that a pointer can pick from
 ROW_PIXELS, LINE_PIXELS, COLUMN_PIXELS, FRAME_PIXELS = 26, 15, 42, 70
 FIGURE_INCHES, PIXELS_PER_INCH = 6.0, 110
 MAX_TICKS = {"bokeh": 300, "matplotlib": 500}  # names along an axis; of more, some are left out
-PAGE_LETTERS, FILE_LETTERS = 28, 80  # in a line of a name; a file has every line, and the page two
+LINE_LETTERS = {"bokeh": 42, "matplotlib": 80}  # of a name; a file has all its lines
+PAGE_LETTERS, PAGE_ROW_LETTERS = 28, 70  # to which the page cuts a name, and that of a row
 LEGEND_ROWS = 20  # in a column, unless the chart has room for more
 
 Ticks = list[tuple[int, str]]
@@ -185,8 +186,8 @@ def _wrapped(name: str, backend: str) -> str:
     lines = []
     for part in name.split("\n"):
         if backend == "bokeh":
-            part = _shortened(part, 2 * PAGE_LETTERS)
-        letters = PAGE_LETTERS if backend == "bokeh" else FILE_LETTERS
+            part = _shortened(part, PAGE_ROW_LETTERS)
+        letters = LINE_LETTERS[backend]
         lines += textwrap.wrap(part, letters, break_on_hyphens=False) if part[letters:] else [part]
     return "\n".join(lines)
 

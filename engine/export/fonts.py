@@ -27,8 +27,8 @@ class Fonts(NamedTuple):
     def notes(self) -> list[str]:
         """A warning for the user, if any letter cannot be drawn."""
         return [
-            f"No font on this machine has {listed(list(self.lacking))}, so the picture shows boxes."
-            " Install one, such as Noto's (for emoji, the plain Noto Emoji), or save an SVG."
+            f"No font on this machine can draw {listed(list(self.lacking))}, so they are boxes."
+            " Install one, such as Noto's (of emoji, one without colours), or save an SVG."
         ] * bool(self.lacking)
 
     def families(self) -> list[str]:

@@ -49,6 +49,20 @@ class Fit:
         return found or recipe_for(self.settings, self.transform).typical_duration
 
     @property
+    def notes(self) -> tuple[str, ...]:
+        """What the user should know about the channels, and if behaviours were too few."""
+        return *self.transform.notes, *filter(None, [self.shortfall])
+
+    @property
+    def shortfall(self) -> str:
+        """A warning if there are fewer behaviours than were asked for, and else ""."""
+        asked, found = self.settings.behaviors or 0, self.segmentation.behavior_count
+        return (asked > found) * (
+            f"{asked} behaviours were asked for, but the run could tell only {found} apart. "
+            "A shorter typical duration finds more."
+        )
+
+    @property
     def segments(self) -> pd.DataFrame:
         """A row for each segment: `recording`, `start_frame`, `end_frame`, `start_s`, `end_s`,
         `label` and `confidence`. Frames count from 1, and a long gap has an empty label."""
@@ -84,7 +98,7 @@ class Fit:
             "rate": self.transform.rate,
             "order": int(recipe.order),
             "typical_duration": self.typical_duration,
-            "notes": list(self.transform.notes),
+            "notes": list(self.notes),
         }
 
     def _repr_html_(self) -> str:

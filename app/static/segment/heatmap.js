@@ -77,6 +77,10 @@ function draw(context, grid, { left, across, down }, view) {
     .filter(({ y }) => y > HEAD - down && y < view.height);
   context.textBaseline = "middle";
   context.textAlign = "center";
+  const headFont = (context.font = `600 ${across < 20 ? 9 : 11}px ${FONT}`);
+  const heads = grid.behaviors.map(
+    ({ name }) => fitted(context, name, across - 3) || [...name].slice(0, 2).join(""),
+  );
   grid.behaviors.forEach((behavior, column) => {
     const x = left + column * across - view.x;
     const middle = x + (across - GAP) / 2;
@@ -97,12 +101,10 @@ function draw(context, grid, { left, across, down }, view) {
     context.clearRect(x, 0, across, HEAD);
     context.fillStyle = full;
     context.fillRect(x, HEAD - 6, across - GAP, 3);
-    context.font = `600 ${across < 20 ? 9 : 11}px ${FONT}`;
-    const initials = [...behavior.name].slice(0, 2).join("");
-    const name = behavior.isNamed
-      ? fitted(context, behavior.name, across - 3) || initials
-      : behavior.id;
-    write(name, isDimmed ? colors.inkSoft : colors.ink, middle, 8);
+    const name = heads[column];
+    const isClear = behavior.isNamed && heads.indexOf(name) === heads.lastIndexOf(name);
+    context.font = headFont;
+    write(isClear ? name : behavior.id, isDimmed ? colors.inkSoft : colors.ink, middle, 8);
   });
   context.clearRect(0, 0, left, view.height);
   context.textAlign = "left";

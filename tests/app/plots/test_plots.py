@@ -5,19 +5,23 @@ import re
 import subprocess
 import sys
 from dataclasses import replace
+from pathlib import Path
 from xml.etree import ElementTree
 
 import holoviews as hv
+import matplotlib
 import numpy as np
 import param
 import pytest
 from PIL import Image
 
 import mocapseg
+from app.plots.saving import figure_bytes
 from app.plots.style import MARKS
+from engine.export import fonts
 from engine.statistics import map_layout
 from mocapseg import plots
-from tests.engine.project.samples import fitted_project
+from tests.engine.project.samples import fitted_project, take
 from tests.engine.statistics.motions import project_of, walk
 from tests.support import ROOT
 
@@ -112,6 +116,26 @@ def test_mean_curves_show_each_cycle_under_the_mean_of_its_side():
     each, bands, means = plots.mean_curves(project_of(walk()), "knee").values()
     assert len(each.split()) == 7 and len(bands.split()) == 2
     assert [line["y"].max() for line in means.split()] == pytest.approx([60, 40])
+
+
+def test_a_saved_chart_names_every_row_in_full():
+    takes = [take(f"{at:02d} {'of a session with a long name ' * 2}end") for at in range(60)]
+    project = mocapseg.Project(takes)
+    names = [each.name for each in takes]
+    project.import_labels(mocapseg.label_table(names, [0] * 60, [50] * 60, 20, "Go"))
+    svg = ElementTree.fromstring(figure_bytes(plots.feature_matrix(project), "svg"))
+    assert set(names) <= set(svg.itertext())
+
+
+def test_a_machines_font_draws_what_ours_lacks_or_else_that_is_said(tmp_path, monkeypatch):
+    other = str(Path(matplotlib.get_data_path(), "fonts/ttf/STIXGeneral.ttf"))
+    monkeypatch.setattr(fonts, "_installed", lambda: [other])
+    assert list(fonts.fonts_for(["aの"]).runs("aの"))[1] == (other, "の")
+    project = fitted_project()
+    project.rename(1, "の跳")
+    with pytest.warns(UserWarning, match="can draw 跳,"):
+        pdf = plots.save(plots.time_budget(project), tmp_path / "chart.pdf")
+    assert b"STIXGeneral" in pdf.read_bytes()
 
 
 def test_very_unequal_bouts_get_a_log_axis(tmp_path):
