@@ -23,7 +23,7 @@ MAX_SECONDS = 1.0
 _MAX_GAP_SECONDS = 0.1
 _CLEAR, _LIKELY = 4.0, 2.0  # how many times longer a leap is than the step with names exchanged
 _NEIGHBORS = 3  # steps on each side, which a leap must also be `_LIKELY` times longer than
-_MIN_LEAP = 0.5  # of the usual distance between the two
+_MIN_LEAP = 0.5  # of the usual distance between the two, for a leap to be clear
 _OFTEN = 0.01  # of the frames
 _MAX_INDIVIDUALS = 12
 Pair = tuple[int, int]
@@ -95,8 +95,8 @@ def _swaps(
         return []
     steps, shortest = np.fmin(straight, crossed), 2 * least * np.median(apart[frames])
     leaps = [
-        (int(frames[at + 1]), bool(straight[at] > _CLEAR * crossed[at]))
-        for at in np.flatnonzero(is_leap & (straight > shortest))
+        (int(frames[at + 1]), bool(straight[at] > max(_CLEAR * crossed[at], shortest)))
+        for at in np.flatnonzero(is_leap)
         if straight[at] > _LIKELY * np.nanmax(steps[max(at - _NEIGHBORS, 0) : at + _NEIGHBORS + 1])
     ]
     return _paired(leaps, len(points), max(MAX_SECONDS * fps, 1))
