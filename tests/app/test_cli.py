@@ -81,6 +81,18 @@ def test_force_replaces_a_project_and_threads_do_not_change_the_result(job, tmp_
     assert Project.open(tmp_path / "project.mocapseg").fit.iterations == 30
 
 
+def test_complete_keeps_the_blanks_of_pinned_takes_and_counts_them_in_a_score(
+    job, tmp_path, printed
+):
+    pins = pd.read_csv(job / "pins.csv").head(1)
+    marked = write_segments(pins, tmp_path / "marked.csv")
+    printed("segment", job / "takes", "--out", tmp_path, "--pin", marked, "--complete", *QUICK)
+    segments = Project.open(tmp_path / "project.mocapseg").take_segments("tall_1")
+    assert [segment.label for segment in segments] == [*pins["label"], ""]
+    scores = json.loads(printed("score", job / "pins.csv", marked, "--complete", "--json"))
+    assert scores["kappa"] < 0.5 and "Not of interest" in scores["confusion"]
+
+
 def test_export_writes_the_labels_that_segment_wrote(job, tmp_path, printed):
     project = job / "out" / "project.mocapseg"
     printed("export", project, "--format", "csv", "--out", tmp_path)
@@ -114,6 +126,7 @@ def test_apply_names_a_new_take_and_leaves_the_project_alone(job, tmp_path, prin
         ("segment takes --out out", "project.mocapseg is there already.*--force"),
         ("segment takes --out truth.csv", "truth.csv: cannot be written"),
         ("segment takes --out new --pin seconds.csv", "seconds.csv: it labels a, but"),
+        ("segment takes --out new --complete", "blanks in --pin"),
         ("score truth.csv seconds.csv", "no take in common"),
         ("score frames.csv seconds.csv", "add --fps"),
         ("export truth.csv --out new", "truth.csv: not a mocapseg project"),

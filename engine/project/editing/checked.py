@@ -18,9 +18,8 @@ def without_guesses(state: ProjectState, only_tier: int | None) -> ProjectState:
     Args:
         only_tier: the id of the tier whose labels keep a take in, or `None` for any.
     """
-    checked = {
-        each.take for each in (*state.shared.events.values(), *state.shared.comments.values())
-    }
+    checked = {event.take for event in state.shared.events.values()}
+    checked |= {comment.take for comment in state.shared.comments.values()}
     checked = set() if only_tier else checked
     labels = {}
     for tier, labeling in state.labelings.items():

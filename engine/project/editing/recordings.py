@@ -84,7 +84,8 @@ def rate_change(state: ProjectState, rates: Mapping[str, float]) -> Change | Non
         stated = f"The file states {take.fps:g} frames a second, which was corrected by hand."
         notes = (*take.notes, stated) if take.fps_stated else take.notes
         corrected = with_overrides(with_fields(take, fps_stated=False, notes=notes), fps=fps)
-        if corrected.fps != take.fps:
+        # The same rate again confirms one that was assumed, which changes only the notes.
+        if corrected.fps != take.fps or (corrected.notes != notes and not take.fps_stated):
             swaps[RATE, key] = Swap(Rate.of(take), Rate.of(corrected))
     return Change(f"Set the frame rate of {listed(list(rates), 3)}", swaps=swaps) if swaps else None
 

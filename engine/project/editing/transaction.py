@@ -70,7 +70,8 @@ class Transaction:
     def put(self, name: str, canvas: Canvas) -> None:
         """Make `canvas` the edits of the take called `name`."""
         edits = self.takes[self.labeling.timeline.take(name).id] = canvas.packed()
-        for behavior in {each.behavior for each in (*edits.spans, *edits.rejections)} - {IGNORED}:
+        used = {span.behavior for span in edits.spans} | {r.behavior for r in edits.rejections}
+        for behavior in used - {IGNORED}:
             self.keep(behavior)
 
     def keep(self, behavior: int) -> KeptBehavior:

@@ -20,7 +20,7 @@ class _Bouts(NamedTuple):
     takes: Ints
     seconds: Floats
 
-    def count(self, pieces: Bools) -> Ints:
+    def among(self, pieces: Bools) -> Ints:
         """How many of each run's pieces are among these."""
         return np.add.reduceat(pieces.astype(int), self.first[:-1])
 
@@ -75,7 +75,7 @@ class Guesses:
         """Fill the short breaks in a behaviour, but none between two stretches of the person's."""
         runs, is_set = self._bouts((shown == key).astype(int)), self._chosen != 0
         is_fixed = is_set | (shown == GAP) | self._rejected.get(key, False)
-        is_filled = (runs.values == 0) & (runs.seconds < shortest) & (runs.count(is_fixed) == 0)
+        is_filled = (runs.values == 0) & (runs.seconds < shortest) & (runs.among(is_fixed) == 0)
         inner = np.flatnonzero(runs.takes[:-2] == runs.takes[2:]) + 1
         inner = inner[~(is_set[runs.first[inner] - 1] & is_set[runs.first[inner + 1]])]
         is_filled &= np.isin(np.arange(len(is_filled)), inner)
@@ -86,13 +86,13 @@ class Guesses:
         runs = self._bouts(shown)
         sizes = np.diff(runs.first)
         is_short = (runs.values == key) & (runs.seconds < shortest)
-        is_short &= runs.count(self._chosen != 0) == 0
+        is_short &= runs.among(self._chosen != 0) == 0
         values, longest = np.where(is_short, UNLABELED, runs.values), np.zeros(len(sizes))
         for side in (1, -1):
             other, seconds = np.roll(runs.values, side), np.roll(runs.seconds, side)
             is_beside = np.roll(runs.takes, side) == runs.takes
             is_beside[min(side, 0)] = False
-            is_allowed = runs.count(self._is_rejected(np.repeat(other, sizes))) == 0
+            is_allowed = runs.among(self._is_rejected(np.repeat(other, sizes))) == 0
             takes_over = is_short & is_beside & is_allowed & (other != GAP) & (seconds > longest)
             values[takes_over], longest[takes_over] = other[takes_over], seconds[takes_over]
         return np.repeat(values, sizes)

@@ -9,7 +9,7 @@ from engine import Project, Settings
 from mocap_io.demo import limb_session
 from mocap_io.labels import frame_labels, label_table, read_annotations
 from mocap_io.writers import write_asf_amc
-from tests.mocap_io.labels.samples import take
+from tests.mocap_io.labels.samples import fitted_project, take
 
 FRAMES = "recording,start_frame,end_frame,label\n"
 SECONDS = "recording,start_s,end_s,label\n"
@@ -117,3 +117,18 @@ def test_export_warns_of_what_other_programs_will_not_show(tmp_path, capsys):
     run("export", project.path, "--format", "c3d", "--out", tmp_path)
     printed = capsys.readouterr()
     assert printed.out.strip().endswith("long.c3d") and "300 events" in printed.err
+
+
+def test_export_says_how_much_is_guessed_and_can_leave_that_out(tmp_path, capsys):
+    project = fitted_project()
+    project.relabel("one", 5, 24, "Walk")
+    project.save_as(tmp_path / "a.mocapseg")
+    run("export", project.path, "--out", tmp_path)
+    assert "91% of the labelled time is guessed" in capsys.readouterr().err
+    run("export", project.path, "--checked-only", "--out", tmp_path)
+    assert read_annotations(tmp_path / "segments.csv").segments["label"].tolist() == [
+        "",
+        "Walk",
+        "",
+    ]
+    assert "guessed" not in capsys.readouterr().err
