@@ -8,6 +8,10 @@ import pandas as pd
 import panel as pn
 
 REMOVE = "remove"
+_SCROLLING_KEYS = (
+    *("navUp", "navDown", "navLeft", "navRight"),
+    *("scrollPageUp", "scrollPageDown", "scrollToStart", "scrollToEnd"),
+)
 
 Row = dict[str, Any]
 
@@ -66,7 +70,11 @@ class EditableTable:
                 name: {"type": "color" if column.is_color else "plaintext"}
                 for name, column in columns.items()
             },
-            configuration={"editTriggerEvent": "dblclick" if on_click else "click"},
+            configuration={
+                "editTriggerEvent": "dblclick" if on_click else "click",
+                # Tabulator takes # ( ! $ & for these keys, which have the same numbers.
+                "keybindings": dict.fromkeys(_SCROLLING_KEYS, False),
+            },
             layout="fit_columns",
             pagination=None,
             selectable=1 if on_click else False,
@@ -75,8 +83,13 @@ class EditableTable:
             **box,
         )
 
-    def show(self, rows: pd.DataFrame) -> None:
-        """Show `rows`, whose further columns are kept for the callbacks."""
+    def show(self, rows: pd.DataFrame, is_typing: bool = False) -> None:
+        """Show `rows`, whose further columns are kept for the callbacks.
+
+        While the user `is_typing`, the cells stay as they are, or the open one would close.
+        """
+        if is_typing and self._table is not None:
+            return
         self._rows = rows.reset_index(drop=True).assign(**{REMOVE: "\u2715"})
         shown = self._rows[list(self._columns)].copy()
         # Rows that reach a Tabulator while the browser is still building it are lost.

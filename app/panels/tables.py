@@ -1,5 +1,7 @@
 """The segments, point events and comments as tables to sort, filter, edit and jump from."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import panel as pn
@@ -9,9 +11,9 @@ from app.panels.editable_table import Column, EditableTable, Row
 from app.session.session import Session
 from app.session.times import clock
 from engine.project import Project
+from mocap_io.labels.conventions import NOT_OF_INTEREST
 
 TIME_WIDTH = 92
-IGNORED = "Not of interest"
 
 
 class LabelTables(EmbeddedPanel):
@@ -54,25 +56,29 @@ class LabelTables(EmbeddedPanel):
     def show(self, content: tuple[str, pd.DataFrame]) -> None:
         kind, rows = content
         table = self._tables[kind]
-        table.show(rows)
+        table.show(rows, self.state["isTyping"])
         if self._layout[1] is not table.layout:
             self._layout[1] = table.layout
 
     def _segment_table(self) -> EditableTable:
         def relabel(row: Row, name: str) -> None:
-            if name.strip() not in ("", IGNORED):
+            if name.strip() not in ("", NOT_OF_INTEREST):
                 self._edit("relabel", **_stretch(row), behavior=name.strip())
             else:
                 self._edit("ignore", **_stretch(row))
 
-        def retime(row: Row, frame: int, time: str) -> None:
-            self._edit("retime_boundary", take=row["recording"], start=frame, time=time)
+        def retime(row: Row, time: str, is_end: bool = False) -> None:
+            place = {
+                "take": row["recording"],
+                "start": _stretch(row)["stop" if is_end else "start"],
+            }
+            self._edit("retime_boundary", **place, time=time, is_end=is_end)
 
         columns = {
             "recording": Column("Take"),
             "label": Column("Behaviour", edit=relabel),
-            "start": Column("Start", TIME_WIDTH, lambda r, t: retime(r, r["start_frame"] - 1, t)),
-            "end": Column("End", TIME_WIDTH, lambda r, t: retime(r, r["end_frame"], t)),
+            "start": Column("Start", TIME_WIDTH, retime),
+            "end": Column("End", TIME_WIDTH, partial(retime, is_end=True)),
             "seconds": Column("Seconds", 88),
             "percent": Column("Confidence %", 118),
             "source": Column("Source", 104),
@@ -128,7 +134,12 @@ class LabelTables(EmbeddedPanel):
 
     def _go_to_time(self, _event: object) -> None:
         if text := (self._time.value_input or "").strip():
-            self.act("go_to", take=self.state["take"], text=text)
+            self.act(
+                "go_to",
+                then=lambda _: self.emit("release_keys"),
+                take=self.state["take"],
+                text=text,
+            )
 
 
 def _stretch(row: Row) -> Row:
@@ -140,8 +151,8 @@ def _segments(labels: Project) -> pd.DataFrame:
     sources = {
         "gap": rows["gap"],
         "set by you": rows["checked"] >= 1,
-        "propagated": rows["propagated"],
         "partly yours": rows["checked"] > 0,
+        "propagated": rows["propagated"],
         "sampled": rows["behavior"] > 0,
     }
     source = np.select(list(sources.values()), list(sources), "unlabelled")
@@ -149,7 +160,7 @@ def _segments(labels: Project) -> pd.DataFrame:
         seconds=(rows["end_s"] - rows["start_s"]).round(2),
         percent=(100 * rows["confidence"]).round().astype(int),
         source=source,
-        label=rows["label"].mask(rows["ignored"], IGNORED),
+        label=rows["label"].mask(rows["ignored"], NOT_OF_INTEREST),
     )
     return _with_words(rows, "label", "source")
 

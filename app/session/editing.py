@@ -34,13 +34,18 @@ def move_boundary(session: Session, take: str, start: int, to: int) -> None:
     corrected(session)
 
 
-def retime_boundary(session: Session, take: str, start: int, time: str) -> None:
-    """As `move_boundary`, to a typed `time`, which must lie within the two segments."""
+def retime_boundary(
+    session: Session, take: str, start: int, time: str, is_end: bool = False
+) -> None:
+    """As `move_boundary`, to a typed `time`, which must lie within the two segments.
+
+    A frame's number is that of the first frame after the boundary or, if `is_end`, the last before.
+    """
     labels = session.labels
     recording = labels.recording(take)
     if not 0 < start < recording.frames:
         raise InputError(f"That is where {take} begins or ends, so it cannot be moved.")
-    to = frame_at(recording, time)
+    to = frame_at(recording, time, is_end=is_end)
     before, after = labels.segment_at(take, start), labels.segment_at(take, start + 1)
     if not before.start_frame <= to < after.end_frame:
         raise InputError(
@@ -61,21 +66,61 @@ def relabel(session: Session, take: str, start: int, stop: int, behavior: int | 
     corrected(session)
 
 
-def relabel_all(
-    session: Session, stretches: list[dict[str, Any]], behavior: int | str | None
-) -> None:
-    """As `relabel` for several `stretches`, each with take, start and stop, in one undo step.
+def decide(
+    session: Session,
+    behavior: int | str,
+    accepted: list[dict[str, Any]],
+    rejected: list[dict[str, Any]],
+) -> bool:
+    """Say of several stretches whether they are a `behavior`, as one step of undo.
 
-    With no `behavior`, they are marked as not of interest.
+    Frames that the person has set stay as they are. Returns whether anything changed.
+
+    Args:
+        behavior: as for `Project.accept`.
+        accepted, rejected: stretches, each with take, start and stop.
     """
+    labels, version = session.labels, session.project.version
+    yes, no = (
+        [(s["take"], s["start"] + 1, s["stop"]) for s in own] for own in (accepted, rejected)
+    )
+    with labels.grouped_edits(f"{'Accept' if yes else 'Reject'} similar stretches"):
+        for stretch in no:
+            labels.reject(*stretch, behavior)
+        labels.accept(yes, behavior)
+    if has_changed := session.project.version != version:
+        corrected(session)
+    return has_changed
+
+
+def name_moments(
+    session: Session, stretches: list[tuple[str, int, int]], behavior: int | str, overwrite: bool
+) -> float:
+    """Give each (take, start, stop) a `behavior`, as one step of undo.
+
+    Returns:
+        Unless `overwrite` is true, the seconds that were left as the person had set them.
+    """
+    if not stretches:
+        raise InputError("Select some moments first.")
+    labels, ends = session.labels, [(take, start + 1, stop) for take, start, stop in stretches]
+    kept = sum((stop - start) / labels.recording(take).fps for take, start, stop in stretches)
+    with labels.grouped_edits("Label the selected moments"):
+        if overwrite:
+            for stretch in ends:
+                labels.relabel(*stretch, behavior)
+        else:
+            kept -= labels.accept(ends, behavior)
+    corrected(session)
+    return 0.0 if overwrite else round(kept, 3)
+
+
+def mark_complete(session: Session, stretches: list[dict[str, Any]], complete: bool) -> None:
+    """Say whether `stretches`, each with take, start and stop, are completely labelled."""
     labels = session.labels
-    with labels.grouped_edits("Label several stretches"):
-        for stretch in stretches:
-            frames = stretch["take"], stretch["start"] + 1, stretch["stop"]
-            if behavior is None:
-                labels.ignore(*frames)
-            else:
-                labels.relabel(*frames, behavior)
+    with labels.grouped_edits(f"Mark as {'' if complete else 'not '}completely labelled"):
+        for each in stretches:
+            labels.mark_complete(each["take"], each["start"] + 1, each["stop"], complete=complete)
     corrected(session)
 
 

@@ -65,7 +65,10 @@ function card({ id }) {
   );
   return {
     element,
-    dispose: replays.dispose,
+    dispose() {
+      editor.save();
+      replays.dispose();
+    },
     show(behavior) {
       const names = behavior.takes.slice(0, MAX_TAKES_NAMED).join(", ");
       editor.show(behavior);
@@ -88,7 +91,7 @@ function card({ id }) {
 }
 
 function describeVariants(variants) {
-  if (variants.length < 2) return variants.length ? "One style" : "Named by you";
+  if (variants.length < 2) return variants.length ? "One style" : "Not found by a run";
   const chip = (variant) => {
     const look = variantLook(variant);
     return (

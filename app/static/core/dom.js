@@ -80,7 +80,10 @@ export function keyedList(container, create) {
       const view = views.get(item.id);
       view.show(item, index);
       const occupant = container.children[index] ?? null;
-      if (occupant !== view.element) container.insertBefore(view.element, occupant);
+      if (occupant === view.element) return;
+      // Moving an element takes the focus out of it, in the middle of a name that is being typed.
+      if (!view.element.matches(":focus-within")) container.insertBefore(view.element, occupant);
+      else while (container.children[index] !== view.element) container.append(container.children[index]);
     });
   };
 }

@@ -6,6 +6,17 @@ import { send } from "../core/server.js";
 import { state } from "../core/store.js";
 import { inTurn, isTakingTurns, queued } from "../core/turns.js";
 
+let saveTypedName = () => {};
+
+// A box hears of no blur when the page is left, or when a click on a canvas keeps the focus there.
+addEventListener("beforeunload", () => saveTypedName());
+addEventListener("visibilitychange", () => saveTypedName());
+addEventListener(
+  "pointerdown",
+  (event) => event.composedPath()[0].matches?.("input.name") || saveTypedName(),
+  { capture: true },
+);
+
 export function nameEditor(label) {
   let behavior;
   let isTyped = false;
@@ -20,21 +31,25 @@ export function nameEditor(label) {
     title: "Rename",
     spellcheck: "false",
     onfocus: () => name.select(),
-    oninput: () => (isTyped = true),
-    onblur: () => {
-      const text = isTyped ? name.value.trim() : "";
-      isTyped = false;
-      inTurn(async () => {
-        const isNew = text && text !== behavior.name;
-        if (isNew) await send("rename", { behavior: behavior.id, name: text });
-        if (!isTyped) showName();
-      });
+    oninput: () => {
+      isTyped = true;
+      saveTypedName = save;
     },
+    onblur: () => save(),
     onkeydown: (event) => {
       if (event.key === "Escape") isTyped = false;
       if (["Enter", "Escape"].includes(event.key) && !event.isComposing) name.blur();
     },
   });
+  const save = () => {
+    const text = isTyped ? name.value.trim() : null;
+    [isTyped, saveTypedName] = [false, () => {}];
+    inTurn(async () => {
+      const isNew = text !== null && text !== behavior.name;
+      if (isNew) await send("rename", { behavior: behavior.id, name: text });
+      if (!isTyped) showName();
+    });
+  };
   const showName = () => {
     name.value = behavior.name;
     if (name.matches(":focus")) name.select();
@@ -43,6 +58,7 @@ export function nameEditor(label) {
   const showMenu = queued(() => openMenu(more, groupingItems(behavior)));
   const more = iconButton("more", "Merge or ungroup", showMenu);
   return {
+    save: () => isTyped && save(),
     element: h("div.name-editor", color, name, rename, more),
     show(latest) {
       // While a name is typed, an earlier key may change whose it is, but the replay may not.

@@ -11,6 +11,8 @@ export const labelingState = {
   details: {},
   progress: null,
   corrections: { count: 0 },
+  guesses: { labeledTakes: [] },
+  complete: [],
   marks: { events: [], comments: [], kinds: [] },
   grouping: null,
   reference: null,
@@ -31,6 +33,7 @@ export const labelingState = {
   hovered: null, // the take whose bar shows the handles of its boundaries
   showVariants: false,
   showTable: false,
+  isTyping: false, // in a cell of the table
   filter: "",
   order: "added",
   rows: [], // the takes on the bars, after filtering and sorting
