@@ -11,7 +11,8 @@ from app.panels.explore_curves import Curves
 from app.panels.explore_groups import Groups
 from app.panels.explore_map import MotionMap
 from app.panels.explore_measures import Measures
-from app.session.editing import corrected
+from app.session.editing import name_moments
+from app.session.results import results
 from app.session.session import Session
 from engine import statistics
 from engine.export.clips import clip_files
@@ -19,27 +20,10 @@ from engine.export.formats import zipped
 from engine.export.measures import curve_files, measure_files, signal_files
 from engine.export.record import record_file
 from engine.export.statistics import table_csv
-from mocap_io.errors import InputError
-from mocap_io.labels.table import label_table, one_line
 
 # What the page may choose of a chart. The number of permutations, for one, is not a guest's to set.
 FIGURE_OPTIONS = {"across_unlabeled", "by", "color", "measure", "unit"}
 FIGURE_OPTIONS |= {"behavior", "event", "per", "signal"}
-
-
-def name_moments(
-    session: Session, stretches: list[tuple[str, int, int]], behavior: int | str
-) -> None:
-    """Give each (take, start, stop) a `behavior`, by number or name, as one step to undo."""
-    labels = session.labels
-    name = one_line(behavior) if isinstance(behavior, str) else labels.behavior(behavior).label
-    if not name or not stretches:
-        raise InputError("Select some moments, and give them a name.")
-    takes, starts, stops = map(list, zip(*stretches, strict=True))
-    fps = [labels.recording(take).fps for take in takes]
-    with labels.grouped_edits(f"Label the selected moments as {name}"):
-        labels.import_labels(label_table(takes, starts, stops, fps, name))
-    corrected(session)
 
 
 def export_figure(
@@ -53,9 +37,10 @@ def export_figure(
         if (chart, format) == ("mean_curves", "csv"):
             by = chosen.pop("by")
             return _download(
-                session, curve_files(statistics.curves(session.labels, **chosen), by), "curves"
+                session, curve_files(statistics.curves(results(session), **chosen), by), "curves"
             )
-        content = figure_bytes(CHARTS[chart](session.labels, **chosen), format)
+        labels = session.labels if chart == "motion_map" else results(session)
+        content = figure_bytes(CHARTS[chart](labels, **chosen), format)
     return {"name": f"{chart}.{format}", "content": content}
 
 
@@ -65,24 +50,26 @@ def export_measures(
     """The name and content of a table from `measure`, zipped with its definitions."""
     with session.working("Measuring"):
         table = statistics.measure(
-            session.labels, per, signal or (), event=event, behavior=behavior
+            results(session), per, signal or (), event=event, behavior=behavior
         )
         return _download(session, measure_files(table), "measures")
 
 
 def export_time_budget(session: Session) -> dict[str, Any]:
     """The name and content of the table from `per_take`."""
-    return {"name": "statistics.csv", "content": table_csv(statistics.per_take(session.labels))}
+    return {"name": "statistics.csv", "content": table_csv(statistics.per_take(results(session)))}
 
 
 def export_signals(session: Session, signal: str) -> dict[str, Any]:
     """The name and content of a `signal` frame by frame; several takes come as a zip."""
     with session.working("Writing the signals"):
-        return _download(session, signal_files(session.labels.labeled_takes(), [signal]), "signals")
+        return _download(
+            session, signal_files(results(session).labeled_takes(), [signal]), "signals"
+        )
 
 
 def _download(session: Session, files: Iterable[tuple[str, bytes]], stem: str) -> dict[str, Any]:
-    record = record_file(session.labels.record(), stem)
+    record = record_file(results(session).record(), stem)
     name, content = zipped(files, f"{stem}.zip", [record])
     return {"name": name, "content": content}
 
@@ -98,9 +85,11 @@ def export_clips(
     """The name and content of a `behavior`'s clips in `format`; several come as a zip."""
     notes: list[str] = []
     with session.working("Making the clips"):
-        labeled = session.labels.labeled_takes()
+        labeled = results(session).labeled_takes()
         files = clip_files(labeled, behavior, format, per, padding, loop, notes)
-        name, content = zipped(files, "clips.zip", [record_file(session.labels.record(), "clips")])
+        name, content = zipped(
+            files, "clips.zip", [record_file(results(session).record(), "clips")]
+        )
     for note in notes:
         session.notify(note, "warning")
     return {"name": name, "content": content}

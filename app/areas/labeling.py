@@ -4,7 +4,7 @@ from app.areas.area import Area, by_name
 from app.panels.ethogram import EthogramForm
 from app.panels.tables import LabelTables
 from app.panels.tiers import TierForm
-from app.session import annotating, editing, propagation
+from app.session import annotating, editing, history, propagation, results
 from app.session.session import Session
 from app.views import labels, reference
 from app.views.topics import Topic, on_labels
@@ -20,7 +20,11 @@ AREA = Area(
         editing.retime_boundary,
         editing.split,
         editing.relabel,
-        editing.relabel_all,
+        editing.decide,
+        editing.mark_complete,
+        history.undo,
+        history.redo,
+        results.use_checked_only,
         editing.ignore,
         editing.confirm,
         editing.rename,
@@ -47,8 +51,6 @@ AREA = Area(
         "remove_event": lambda session, event: session.project.remove_event(event),
         "edit_comment": lambda session, comment, text: session.project.edit_comment(comment, text),
         "remove_comment": lambda session, comment: session.project.remove_comment(comment),
-        "undo": lambda session: session.project.undo(),
-        "redo": lambda session: session.project.redo(),
     },
     queries=by_name(propagation.plan_propagation, propagation.suggest, propagation.find_similar),
     topics={
@@ -60,6 +62,8 @@ AREA = Area(
         "otherTracks": Topic(labels.other_tracks, on_labels),
         "details": Topic(labels.details, _on_rows, ("segment",)),
         "progress": Topic(labels.progress, on_labels),
+        "guesses": Topic(labels.guesses, on_labels),
+        "complete": Topic(labels.complete, on_labels),
         "corrections": Topic(labels.corrections, labels.corrections),
         "marks": Topic(labels.marks, on_labels),
         "grouping": Topic(labels.grouping, on_labels),

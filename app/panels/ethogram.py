@@ -8,6 +8,7 @@ import panel as pn
 from app.panels.base import EmbeddedPanel
 from app.panels.editable_table import Column, EditableTable, Row
 from app.session.session import Session
+from engine.export.ethogram import LIMITS
 from engine.project import Behavior
 
 
@@ -17,8 +18,14 @@ class EthogramForm(EmbeddedPanel):
     def build(self) -> pn.Column:
         columns = {
             "color": Column("Colour", 62, partial(self._set, "color"), is_color=True),
-            "label": Column("Name", 190, self._rename),
+            "label": Column("Name", 150, self._rename),
             "key": Column("Key", 56, partial(self._set, "key")),
+            **{
+                field: Column(title, 132, partial(self._set, field))
+                for field, title in zip(
+                    LIMITS, ("Shortest bout (s)", "Shortest break (s)"), strict=True
+                )
+            },
             "description": Column("Description", edit=partial(self._set, "description")),
         }
         self._table = EditableTable(
@@ -41,7 +48,8 @@ class EthogramForm(EmbeddedPanel):
         return pn.Column(self._table.layout, adding, sizing_mode="stretch_width", margin=0)
 
     def read(self, session: Session) -> pd.DataFrame:
-        return pd.DataFrame(list(session.labels.behaviors), columns=list(Behavior._fields))
+        table = pd.DataFrame(list(session.labels.behaviors), columns=list(Behavior._fields))
+        return table.assign(**{n: [f"{s:g}" if s else "" for s in table[n]] for n in LIMITS})
 
     def show(self, content: pd.DataFrame) -> None:
         self._table.show(content)

@@ -5,6 +5,7 @@ from typing import Any
 import panel as pn
 
 from app.panels.explore_base import CHARTS, NO_CHOICE, ChartPanel, Drawing, menu
+from app.session.results import results
 from app.session.session import Session
 from app.views import theme
 from engine.statistics.groups import TAKE
@@ -43,7 +44,7 @@ class Charts(ChartPanel):
             options["by"] = None
         if name in ("transitions", "feature_matrix"):
             options["background"] = theme.colors(self.state["theme"])["surface"]
-        return Drawing(CHARTS[name](session.labels, **options))
+        return Drawing(CHARTS[name](results(session), **options))
 
     def show(self, content: tuple[object, Drawing | None]) -> None:
         name = self.state["exploreChart"]

@@ -7,6 +7,7 @@ import panel as pn
 from app.panels.explore_base import ChartPanel, Drawing, menu
 from app.panels.explore_motion import MotionMenus
 from app.plots.curves import mean_curves
+from app.session.results import results
 from app.session.session import Session
 from engine.statistics.intervals import TAKE
 from engine.statistics.signal_curves import SIDE
@@ -34,7 +35,7 @@ class Curves(ChartPanel):
         return super().read(session)
 
     def draw(self, session: Session) -> Drawing:
-        return Drawing(mean_curves(session.labels, **self.choice()[1]))
+        return Drawing(mean_curves(results(session), **self.choice()[1]))
 
     def show(self, content: tuple[object, Drawing | None]) -> None:
         self._motion.show()

@@ -10,6 +10,7 @@ from app.panels.explore_base import NO_CHOICE, ChartPanel, Drawing, menu
 from app.panels.explore_motion import MotionMenus
 from app.plots.comparison import MINUS, forest_plot
 from app.plots.source import labels_of
+from app.session.results import results
 from app.session.session import Session
 from engine.statistics import MEASURES, compare_groups
 from engine.statistics.groups import MAX_GROUPS, TAKE, grouping_attributes
@@ -57,8 +58,8 @@ class Groups(ChartPanel):
         return super().read(session)
 
     def draw(self, session: Session) -> Drawing:
-        labels = labels_of(session.labels, may_be_empty=True)
-        table = compare_groups(session.labels, **self.choice()[1])
+        labels = labels_of(results(session), may_be_empty=True)
+        table = compare_groups(results(session), **self.choice()[1])
         return Drawing(forest_plot(table, labels), _readable(table))
 
     def show(self, content: tuple[object, Drawing | None]) -> None:
@@ -95,7 +96,7 @@ class Groups(ChartPanel):
 def _measures(session: Session, has_strides: bool) -> dict[str, dict[str, str]]:
     """Under each heading, the title and the name of each measure that the project could have."""
     found = {}
-    if any(behavior.seconds for behavior in session.labels.behaviors):
+    if any(behavior.seconds for behavior in results(session).behaviors):
         found["Labels"] = {title: name for name, title in MEASURES.items()}
     for name, measure in DEFINITIONS.items():
         if measure.of != STRIDE or has_strides:

@@ -11,6 +11,7 @@ from app.panels.base import EmbeddedPanel
 from app.panels.explore_base import data_table, toolbar_of
 from app.panels.explore_motion import MotionMenus
 from app.panels.widgets import paragraphs, text_pane
+from app.session.results import results
 from app.session.session import Session
 from engine import statistics
 from engine.statistics.measures import widened
@@ -91,10 +92,10 @@ class Measures(EmbeddedPanel):
 
 
 def _of_labels(session: Session) -> Shown:
-    table = statistics.per_take(session.labels.segments).query("bouts > 0")
+    table = statistics.per_take(results(session).segments).query("bouts > 0")
     if table.empty:
         raise InputError("No frames have a behaviour yet; press Run, or label some.")
-    numbers = {behavior.label: behavior.id for behavior in session.labels.behaviors}
+    numbers = {behavior.label: behavior.id for behavior in results(session).behaviors}
     picks = pd.DataFrame({"behavior": table["label"].map(numbers), "take": table["recording"]})
     titles = {
         **_TITLES,
@@ -111,7 +112,7 @@ def _of_labels(session: Session) -> Shown:
 
 
 def _of_motion(session: Session, per: str, signal: str | None, **within: Any) -> Shown:
-    long = statistics.measure(session.labels, per, signal or (), **within)
+    long = statistics.measure(results(session), per, signal or (), **within)
     table, notes = widened(long), long.attrs["notes"]
     if len(table) > MAX_ROWS:
         table, notes = table[:MAX_ROWS], (*notes, f"The first {MAX_ROWS:,} rows; the CSV has all.")

@@ -1,5 +1,7 @@
-"""The form for label files that leave something open, or that come with notes."""
+"""The form that every label file goes through."""
 
+import re
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import panel as pn
@@ -11,13 +13,17 @@ from app.session.session import Session
 from app.views.topics import on_takes
 from mocap_io.errors import InputError
 from mocap_io.labels import Annotations, ChoiceNeeded
+from mocap_io.standardize.pipeline import assumed_rate
 from mocap_io.utils.names import listed
 
 USES = {
+    "Labels to correct: on the bars, as they are": "labels",
+    "Labels to pin: confirmed too, so that a run holds to them": "pins",
     "Reference: under the bars, to compare with": "reference",
-    "Labels to correct: on the bars": "labels",
-    "Labels to pin: on the bars, confirmed": "pins",
 }
+BLANKS = {"Not labelled yet": False, "None of these behaviours: every bout is marked": True}
+_FLAG = re.compile(r" \(--[a-z-]+\)")  # messages name the command line's flag for a choice
+QUESTIONS = ("What are they for?", "What does a blank in these takes mean?")
 UNSET = "As the file suggests"
 FRAME_BASES = {UNSET: None, "0": 0, "1": 1}
 TIME_UNITS = {
@@ -41,7 +47,8 @@ class LabelImportForm(EmbeddedPanel):
     def build(self) -> pn.Column:
         self._found: Annotations | None = None
         self._summary, self._notes, self._hint = text_pane(), text_pane(), text_pane()
-        self._use = pn.widgets.RadioBoxGroup(options=USES, value=self.state["use"], **WIDE)
+        self._use = pn.widgets.RadioBoxGroup(options=USES, **WIDE)
+        self._blanks = pn.widgets.RadioBoxGroup(options=BLANKS, **WIDE)
         self._tiers = pn.widgets.CheckBoxGroup(visible=False, **WIDE)
         self._base = pn.widgets.Select(label="Frames count from", options=list(FRAME_BASES), **WIDE)
         self._unit = pn.widgets.Select(
@@ -59,8 +66,11 @@ class LabelImportForm(EmbeddedPanel):
         for choice in (self._use, self._tiers):
             choice.param.watch(lambda _: self._check(), "value")
         options = pn.Row(self._base, self._unit, **WIDE)
-        parts = self._summary, self._notes, options, self._use, self._hint, self._tiers
-        return pn.Column(*parts, self._import, **WIDE)
+        asked = [text_pane(), text_pane()]
+        for pane, text in zip(asked, QUESTIONS, strict=True):
+            pane.object = paragraphs([text], "title")
+        parts = self._summary, self._notes, options, asked[0], self._use, self._hint, self._tiers
+        return pn.Column(*parts, asked[1], self._blanks, self._import, **WIDE)
 
     def depends_on(self, session: Session) -> object:
         return on_takes(session)
@@ -68,20 +78,33 @@ class LabelImportForm(EmbeddedPanel):
     def read(self, session: Session) -> Preview:
         names = [file.name for file in session.part(Pending).files]
         try:
-            return Preview(names, read_pending(session, **self._options()))
+            found = read_pending(session, **self._options())
         except ChoiceNeeded as error:
             return Preview(names, None, error.question)
         except InputError as error:
             return Preview(names, None, session.uploads.without_folder(str(error)))
+        labeled = set(found.segments["recording"])
+        takes = [
+            t.name for t in session.project.recordings if t.name in labeled and assumed_rate(t)
+        ]
+        if takes and not any("frames a second" in note for note in found.notes):
+            note = (
+                f"The frame rate of {listed(takes, 3)} is only assumed. If these labels give "
+                "times, correct it first: they stay on their frames afterwards."
+            )
+            found = replace(found, notes=(note, *found.notes))
+        return Preview(names, found)
 
     def show(self, content: Preview) -> None:
         self._found = found = content.found
         self._summary.object = paragraphs([listed(content.files, 3)], "title")
-        self._notes.object = paragraphs([content.problem] if content.problem else [], "warning")
+        self._notes.object = paragraphs(
+            [_FLAG.sub("", content.problem)] if content.problem else [], "warning"
+        )
         if found:
             self._summary.object += paragraphs([_contents(found)])
             self._notes.object = paragraphs(_first_notes(found.notes), "note")
-            sizes = {tier: len(found.of_tier(tier)) for tier in found.tiers}
+            sizes = {tier: int((found.of_tier(tier)["label"] != "").sum()) for tier in found.tiers}
             tiers = {f"{tier or 'main'} ({_count(sizes[tier], 'segment')})": tier for tier in sizes}
             kept = [tier for tier in self._tiers.value if tier in sizes] or list(sizes)
             self._tiers.param.update(options=tiers, value=kept, visible=len(tiers) > 1)
@@ -113,7 +136,8 @@ class LabelImportForm(EmbeddedPanel):
     def _send(self) -> None:
         is_all = len(self._tiers.value) == len(self._tiers.options)
         options = self._options() | {"tiers": None if is_all else self._tiers.value}
-        self.act("import_labels", use=self._use.value, options=options, then=self.close)
+        answers = {"use": self._use.value, "complete": self._blanks.value}
+        self.act("import_labels", **answers, options=options, then=self.close)
 
 
 def _contents(found: Annotations) -> str:
@@ -126,7 +150,8 @@ def _contents(found: Annotations) -> str:
 
 def _first_notes(notes: tuple[str, ...]) -> list[str]:
     more = len(notes) - MAX_NOTES
-    return [*notes[:MAX_NOTES], *([f"{_count(more, 'more note')}."] if more > 0 else [])]
+    first = [_FLAG.sub("", note) for note in notes[:MAX_NOTES]]
+    return [*first, *([f"{_count(more, 'more note')}."] if more > 0 else [])]
 
 
 def _count(number: int, noun: str) -> str:

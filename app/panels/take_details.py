@@ -76,7 +76,7 @@ class TakeDetails(EmbeddedPanel):
         take, self._details = content.take, None  # so that these values are not sent back
         has_points = bool(take.point_names)
         is_image = has_points and (take.planar or take.units in UNSCALED)
-        self._rate.param.update(value=round(take.fps, 4), disabled=take.fps_stated)
+        self._rate.param.update(value=round(take.fps, 4))
         units = list(dict.fromkeys([take.units, *UNITS]))
         self._units.param.update(
             options=units, value=take.units, visible=has_points and not is_image
@@ -98,7 +98,9 @@ class TakeDetails(EmbeddedPanel):
         if not self._details or event.new in (None, ""):
             return
         takes = self._details.alike if self._for_all.value else [self._details.take]
-        names = [take.name for take in takes if not (name == "fps" and take.fps_stated)]
+        own = self._details.take
+        # A rate that a file states is corrected only along with one that is wrong in the same way.
+        names = [t.name for t in takes if name != "fps" or not t.fps_stated or t.fps == own.fps]
         self.act("override", takes=names, **{name: event.new})
 
 

@@ -6,6 +6,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from app.session import odd_takes
+from app.session.results import results
 from app.session.session import Session
 from engine.inference.recipes import recipe_for
 from engine.project import SUFFIX, recent_projects
@@ -31,7 +32,7 @@ def run(session: Session) -> None:
 def step(session: Session) -> None:
     """Make one iteration."""
     odd_takes.check(session)
-    session.sampling.prepared_runner().step()
+    session.sampling.step()
 
 
 def pause(session: Session) -> None:
@@ -55,7 +56,7 @@ def export(session: Session, format: str) -> dict[str, Any]:
     """The name and content of the project's export in `format`."""
     with session.working("Exporting"):
         notes: list[str] = []
-        name, content = session.project.export_download(format, notes=notes)
+        name, content = results(session, all_tiers=True).export_download(format, notes=notes)
     for note in notes:
         session.notify(note, "warning")
     return {"name": name, "content": content}

@@ -4,6 +4,7 @@ import re
 
 from app.session.session import Session
 from app.session.times import frame_at
+from engine.export.ethogram import LIMITS, seconds_in
 from mocap_io.errors import InputError
 from mocap_io.preprocess.select_channels import select_channels
 
@@ -21,9 +22,12 @@ def add_tier(session: Session, name: str, channels: str | None) -> None:
 
 
 def edit_behavior(session: Session, behavior: int, field: str, value: str) -> None:
-    """Set one `field` of `behavior` to `value`: its "color", "key" or "description"."""
+    """Set one `field` of `behavior` to `value`: a column of the ethogram, but for its name."""
     labels = session.labels
-    if field == "key":
+    if field in LIMITS:
+        seconds = seconds_in(value, labels.behavior(behavior).label)
+        labels.set_shortest(behavior, **{field.removeprefix("shortest_"): seconds})
+    elif field == "key":
         labels.set_key(behavior, value.strip())
     else:
         {"color": labels.recolor, "description": labels.set_description}[field](behavior, value)

@@ -46,7 +46,7 @@ def import_c3d_events(session: Session) -> None:
             files.append(write_file(Path(folder.name, f"{stems[take.name]}.c3d"), start))
     if not files:
         raise InputError("No take came from a C3D file with events. Mark some on the bars.")
-    label_import.offer(session, files, "labels")
+    label_import.offer(session, files)
 
 
 def _with_events(file: BinaryIO, take: Recording) -> Metadata | None:

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import pandas as pd
+
 from app.session.session import Session
 from mocap_io.standardize.landmark_mapping import with_landmarks
 from mocap_io.standardize.pipeline import with_overrides
@@ -11,9 +13,13 @@ from mocap_io.utils.names import listed
 def override(session: Session, takes: list[str], **corrections: Any) -> None:
     """Correct what was detected of `takes`; `corrections` are arguments of `with_overrides`."""
     project = session.project
+    fps = corrections.pop("fps", None)
     corrected = [with_overrides(project.recording(name), **corrections) for name in takes]
     session.stop_sampling()
-    project.update_takes(corrected)
+    if corrections:
+        project.update_takes(corrected)
+    if fps is not None:
+        project.set_rate(takes, fps)
 
 
 def map_landmarks(session: Session, takes: list[str], mapping: dict[str, list[str]]) -> None:
@@ -28,8 +34,19 @@ def map_landmarks(session: Session, takes: list[str], mapping: dict[str, list[st
 def remove_takes(session: Session, takes: list[str]) -> None:
     """Take `takes` out of the project, as one step that can be undone."""
     session.stop_sampling()
-    session.project.remove_takes(takes)
-    session.notify(f"Removed {listed(takes, 3)}. Undo reverses that.")
+    project = session.project
+    examples = pd.concat(project.tier(name).examples for name in project.tiers)
+    is_gone, labels = examples["recording"].isin(takes), examples["label"]
+    untaught = labels[is_gone & (labels != "") & ~labels.isin(labels[~is_gone])].unique()
+    project.remove_takes(takes)
+    if len(untaught):
+        session.notify(
+            f"Removed {listed(takes, 3)}, with all your examples of {listed(list(untaught))}. "
+            "Other takes keep those names, but new ones cannot get them. Undo reverses that.",
+            "warning",
+        )
+    else:
+        session.notify(f"Removed {listed(takes, 3)}. Undo reverses that.")
 
 
 def set_attribute(session: Session, take: str, name: str, value: str) -> None:

@@ -7,7 +7,8 @@ from contextlib import suppress
 from itertools import islice
 from pathlib import Path, PureWindowsPath
 
-from app.session import importing, label_import, reliability, videos
+from app.session import archives, importing, label_import, reliability, videos
+from app.session.history import telling_losses
 from app.session.session import Session
 from app.session.video_names import folded
 from engine.project import VIDEO_SUFFIXES, is_project
@@ -42,17 +43,42 @@ def add_dropped(
         drop: the number under which they were uploaded.
         names: their names, with any folders.
         purpose: `takes` for files of any kind; or else what they were asked for as: `video`,
-            `attributes`, `ethogram`, `raters`, or one of `label_import.USES`.
+            `attributes`, `ethogram`, `raters` or `labels`.
         take: the take at the playhead, which gets a video whose name fits none.
     """
     files = session.uploads.paths(drop, names)
+    in_folders = session.uploads.paths(drop, [name for name in names if "/" in name])
+    for archive in [file for file in files if file.suffix.lower() == ".zip"]:
+        suffixes = (*LABEL_SUFFIXES, ".c3d") if purpose == "labels" else FOLDER_SUFFIXES
+        unpacked = archives.unpack(session.uploads, drop, archive, suffixes)
+        files.remove(archive)
+        files, in_folders = files + unpacked, in_folders + unpacked
+    if purpose == "takes" and (projects := list(filter(is_project, files))):
+        files, take = _open_project(session, projects, files), None
+    with telling_losses(session):
+        _use(session, files, set(in_folders), purpose, take)
+
+
+def _open_project(session: Session, projects: list[Path], files: list[Path]) -> list[Path]:
+    """Open the first of the `projects`, and return those of the `files` that it is to get."""
+    importing.open_copy(session, projects[0])
+    if others := [file.name for file in projects[1:]]:
+        session.notify(f"Not opened, as a tab shows one project: {listed(others)}.", "warning")
+    sources = {PureWindowsPath(take.source).name for take in session.project.recordings}
+    if known := [file.name for file in files if file.name in sources]:
+        session.notify(f"Not added, as the project has takes from them: {listed(known)}.")
+    return [file for file in files if file not in projects and file.name not in known]
+
+
+def _use(
+    session: Session, files: list[Path], in_folders: set[Path], purpose: str, take: str | None
+) -> None:
     if purpose == "takes":
-        in_folders = session.uploads.paths(drop, [name for name in names if "/" in name])
-        return _add_any(session, files, set(in_folders), take)
+        return _add_any(session, files, in_folders, take)
+    if purpose == "labels":
+        return label_import.offer(session, files)
     if purpose == "raters":
         return reliability.add_raters(session, files)
-    if purpose in label_import.USES:
-        return label_import.offer(session, files, purpose)
     for file in files:
         if purpose == "ethogram":
             session.labels.import_ethogram(file)
@@ -65,13 +91,11 @@ def add_dropped(
 def _add_any(
     session: Session, files: list[Path], in_folders: set[Path], chosen: str | None
 ) -> None:
-    if projects := list(filter(is_project, files)):
-        return importing.open_copy(session, projects[0])
-    known = {folded(take.name) for take in session.project.recordings}
-    known |= {folded(file.stem) for file in files}
+    present = {folded(take.name) for take in session.project.recordings}
+    known = present | {folded(file.stem) for file in files}
     kinds = defaultdict(list)
     for file in files:
-        kind = _kind(file, known)
+        kind = "labels" if _is_labeled_copy(file, present) else _kind(file, known)
         # A folder's text files were sent only because they might hold labels.
         if kind != "takes" or file not in in_folders or file.suffix.lower() in SUFFIXES:
             kinds[kind].append(file)
@@ -109,6 +133,15 @@ def _kind(file: Path, take_names: Collection[str]) -> str:
     if suffix in (".csv", ".tsv", ".txt") and _holds_attributes(file, take_names):
         return "attributes"
     return _KINDS.get(suffix, "takes")
+
+
+def _is_labeled_copy(file: Path, take_names: Collection[str]) -> bool:
+    """Whether a file is our own C3D export of one of these takes."""
+    if file.suffix.lower() != ".c3d" or folded(file.stem) not in take_names:
+        return False
+    from mocap_io.labels.writers.c3d import is_our_copy
+
+    return is_our_copy(file)
 
 
 def _holds_attributes(file: Path, take_names: Collection[str]) -> bool:

@@ -144,12 +144,7 @@ def add_takes(session: Session, takes: list[Recording]) -> list[Recording]:
         and all(map(is_generated, old.recordings))
         and old is not session.visitor.project
     ):
-        if any(behavior.name for tier in old.tiers for behavior in old.tier(tier).behaviors):
-            session.notify(
-                "Added to the demo, to take its names. Project > New project starts anew."
-            )
-        else:
-            _begin(session, [])  # a person's own takes replace the demo
+        _replace_demo(session)
     session.stop_sampling()
     project = session.project
     with session.working("Labelling the new takes" if project.fit else "Saving the takes"):
@@ -161,6 +156,20 @@ def add_takes(session: Session, takes: list[Recording]) -> list[Recording]:
             session.notify(f"{listed(others)}: not labelled, as {cause}", "warning")
     c3d_events.offer(session, takes)
     return [project.recording(name) for name in names]
+
+
+def _replace_demo(session: Session) -> None:
+    """A person's own takes replace the demo's. The tiers and names that they made come along."""
+    old = session.project
+    _begin(session, [])
+    if entries := old.ethogram:
+        new, first = session.project, old.tier_name
+        with new.grouped_edits("Keep the demo's ethogram"):
+            new.rename_tier(new.tier_name, first)
+            for tier in map(old.tier, old.tiers[1:]):
+                new.add_tier(tier.tier_name, tier.settings.channels, tier.manual)
+            new.import_annotations(Annotations(ethogram=entries))
+        session.notify("Your takes replace the demo, and keep its ethogram.")
 
 
 def _begin(session: Session, takes: list[Recording], labels: pd.DataFrame | None = None) -> None:

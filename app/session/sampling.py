@@ -98,6 +98,12 @@ class Sampling:
         preview.run()
         in_background(self._describe, lambda _: self._end_preview(preview))
 
+    def step(self) -> None:
+        """Make one iteration. Unlike `run`, this goes on from a run that was stopped."""
+        if self.status == "stopped":
+            self.finish()  # its chains are then in the project, and are resumed from there
+        self.prepared_runner().step()
+
     def halt(self, for_good: bool) -> None:
         """Pause the run, or stop it `for_good`. A preview just ends, and leaves its labels."""
         if not (runner := self.runner):

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from app.session.history import telling_losses
 from app.session.session import Session
 from app.session.video_names import folded, match_videos
 from engine.project import VIDEO_SUFFIXES
@@ -55,7 +56,8 @@ def attach_video(session: Session, take: str, path: str | None) -> None:
     file = None if path is None else _readable(session, session.visitor.resolve(path))
     if path is not None and not file:
         raise InputError(f"{path}: there is no video here. Use {', '.join(VIDEO_SUFFIXES)}.")
-    session.project.set_video(take, file)
+    with telling_losses(session):
+        session.project.set_video(take, file)
 
 
 def set_video_offset(session: Session, takes: list[str], offset: float) -> None:
@@ -97,14 +99,24 @@ def attach_dropped(
 ) -> None:
     """Attach the dropped video `files` by name, and give takes just `added` those dropped before.
 
-    If one video was dropped and no take has its name, it goes to the take `chosen`.
+    If one video was dropped and no take has its name, it goes to the take `chosen`, unless
+    that has one.
     """
     project, places = session.project, session.part(_Dropped).places
     places |= {file: file for file in files}
     matches = _matches(session, added, list(places)) | _matches(session, project.recordings, files)
     unused = [file for file in files if file not in matches.values()]
     if chosen and len(files) == len(unused) == 1:
-        matches[chosen] = unused.pop()
+        file, own = unused.pop(), project.videos.get(chosen)
+        is_converted = own and folded(file.stem) == folded(f"converted {own.path.stem}")
+        if own and _readable(session, own.path) and not is_converted:
+            session.notify(
+                f"{file.name}: no take has this name, and {chosen} keeps {own.path.name}. To "
+                "replace that, use Choose a video in the menu under it.",
+                "warning",
+            )
+        else:
+            matches[chosen] = file
     if attached := _attach(session, matches):
         session.notify(f"Attached a video to {listed(attached)}.")
     if unused:
@@ -127,16 +139,25 @@ def link_media(session: Session, media: Mapping[str, Media], missing_too: bool) 
     """Attach the videos that a label file names, with their offsets.
 
     A video of that name that the take has already, or that was dropped, comes before the path in
-    the file. One that cannot be found is linked only with `missing_too`.
+    the file. One that cannot be found is linked only with `missing_too`. An offset that is set
+    already stays, and so does a video that is there.
     """
     project = session.project
     dropped = {folded(file.name): file for file in session.part(_Dropped).places}
     for take, (given, offset) in media.items():
         path, own = Path(given), project.videos.get(take)
         name = folded(re.split(r"[\\/]", given)[-1])
-        if own and folded(own.path.stem) == Path(name).stem:
+        is_same = own and folded(own.path.stem) == Path(name).stem
+        if own and own.offset:
+            if is_same and abs(own.offset - offset) >= 0.001:
+                session.notify(
+                    f"The video of {take} keeps its offset of {own.offset:g} s; the label file "
+                    f"gives {offset:g} s."
+                )
+            offset = own.offset
+        if own and is_same:
             project.set_video(take, own.path, offset)
-        elif name in dropped:
+        elif name in dropped and not (own and _readable(session, own.path)):
             project.set_video(take, _kept(session, dropped[name]), offset)
         elif own or not is_video(path) or path.drive.startswith("\\\\"):
             continue  # looking at a network path would make Windows log in to its machine

@@ -7,9 +7,11 @@ import numpy as np
 import pandas as pd
 
 from app.session.editing import Corrections
+from app.session.results import Results
 from app.session.session import Session
 from engine.project import Project
 from mocap_io.labels import gallery_clips
+from mocap_io.labels.guesses import guess_note
 from mocap_io.preprocess.body_parts import PART_LANDMARKS
 from mocap_io.utils.arrays import Ints
 from mocap_io.utils.run_length import run_starts
@@ -103,6 +105,27 @@ def progress(session: Session) -> dict[str, float] | None:
     return {"checked": share} if share else None
 
 
+def guesses(session: Session) -> dict[str, Any]:
+    """How much is guessed, whether results leave that out, and what to offer about it."""
+    labels = session.labels
+    segments = labels.segments
+    own = segments[(segments["checked"] > 0) & (segments["behavior"] > 0)]
+    return {
+        "note": guess_note(segments),
+        "noteOfAllTiers": guess_note(pd.concat(tier.segments for tier in _tiers(session))),
+        "checkedOnly": session.part(Results).checked_only,
+        "awaitsSpreading": labels.awaits_spreading,
+        "overspread": labels.overspread,
+        "labeledTakes": own["recording"].unique().tolist(),
+    }
+
+
+def complete(session: Session) -> list[dict[str, Any]]:
+    """The stretches that are completely labelled."""
+    rows = session.labels.complete[["recording", "start_frame", "end_frame"]].to_numpy().tolist()
+    return [{"take": take, "start": start - 1, "stop": stop} for take, start, stop in rows]
+
+
 def corrections(session: Session) -> dict[str, Any]:
     """How many corrections the tab has made. The browser propagates when that rises."""
     return asdict(session.part(Corrections))
@@ -192,7 +215,7 @@ def _behaviors(labels: Project) -> list[dict[str, Any]]:
 def _tracks(labels: Project) -> bytes:
     rows = labels.segments
     facts = [rows[name] for name in ("confirmed", "edited", "gap", "ignored", "propagated")]
-    flags = np.column_stack([*facts, rows["checked"] >= 1]) @ 2 ** np.arange(6)
+    flags = np.column_stack([*facts, rows["checked"] >= 1, rows["checked"] > 0]) @ 2 ** np.arange(7)
     ends = rows["start_frame"].to_numpy() - 1, rows["end_frame"]
     columns = [*ends, rows["behavior"], rows["confidence"].to_numpy(float) * 1000, flags]
     return np.column_stack(columns).astype("<i4").tobytes()

@@ -4,6 +4,7 @@ import json
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
+from app.session.results import Results
 from app.session.session import Message, Session
 from engine.run import precompile
 
@@ -29,7 +30,8 @@ def on_takes(session: Session) -> object:
 
 def on_labels(session: Session) -> object:
     """A value that changes with anything in the project of `session`, and with its tier."""
-    return session.project, session.project.version, session.tier
+    checked_only = session.part(Results).checked_only
+    return session.project, session.project.version, session.tier, checked_only
 
 
 def on_sampler(session: Session) -> object:

@@ -46,6 +46,16 @@ def seek(page, frame):
     page.get_by_role("slider", name="Playhead").blur()
 
 
+def import_labels(page, path, use="Labels to correct"):
+    with page.expect_file_chooser() as chooser:
+        ui.choose(page, "Project", "Import labels")
+    chooser.value.set_files(path)
+    form = page.get_by_role("dialog", name="Import labels")
+    form.get_by_role("radio", name=use).check()
+    ui.button(form, "Import").click()
+    expect(form).to_be_hidden()
+
+
 def stop_propagating(page):
     ui.choose(page, "More tools", "Propagate after each correction")
 

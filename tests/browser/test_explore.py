@@ -77,6 +77,8 @@ def test_from_the_map_to_a_comparison(tabs, server, study):
     page.get_by_role("menuitem", name="New behaviour").click()
     page.get_by_role("dialog").get_by_role("textbox").fill("Lassoed")
     page.keyboard.press("Enter")
+    expect(beside).to_contain_text("s keep the labels that you gave them")
+    beside.get_by_role("button", name="Name those too").click()
     marks(
         page, f"marks.behavior[{middle}] !== {dots['behavior'][middle]} && !marks.selected.length"
     )

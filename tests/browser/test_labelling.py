@@ -7,7 +7,14 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser import controls as ui
-from tests.browser.labeling import HOLD_MESSAGES, seek, select_range, selection, stop_propagating
+from tests.browser.labeling import (
+    HOLD_MESSAGES,
+    import_labels,
+    seek,
+    select_range,
+    selection,
+    stop_propagating,
+)
 
 TAKE = "tall_1"  # 2,400 frames, as long as the time axis
 ROWS = [(TAKE, 1, 600, "walk"), (TAKE, 601, 1200, "run"), (TAKE, 1201, 2400, "jump")]
@@ -19,9 +26,7 @@ def labeled(page, tmp_path):
     lines = ["recording,start_frame,end_frame,label", *(",".join(map(str, row)) for row in ROWS)]
     (tmp_path / "theirs.csv").write_text("\n".join(lines))
     stop_propagating(page)
-    with page.expect_file_chooser() as chooser:
-        ui.choose(page, "Project", "Labels to correct")
-    chooser.value.set_files(tmp_path / "theirs.csv")
+    import_labels(page, tmp_path / "theirs.csv")
     expect(ui.behaviors(page)).to_have_count(3)
     return page
 
@@ -75,7 +80,7 @@ def test_the_whole_journey(page):
     expect(ui.status(page)).to_contain_text("Finished")
     expect(ui.button(page, "arm circles")).to_be_visible()
 
-    for item, suffix in [("per frame", ".csv"), ("ELAN", ".eaf"), ("C3D", ".c3d")]:
+    for item, suffix in [("per frame", ".csv"), ("ELAN", ".eaf"), ("C3D copies", ".c3d")]:
         archive = zipfile.ZipFile(io.BytesIO(ui.download(page, "Export", item)[1]))
         names = [name for name in archive.namelist() if name.endswith(suffix)]
         assert len(names) == 6

@@ -136,6 +136,9 @@ def test_suggestions_are_answered_with_one_key_and_similar_motion_together(page)
         ui.button(dialog.get_by_role("article").nth(rank), "Reject").click()
     ui.button(dialog, "Accept the rest").click()
     expect(dialog.locator("[data-verdict=accepted]")).to_have_count(2)
+    page.keyboard.press("Control+z")
+    expect(dialog.locator("[data-verdict=accepted]")).to_have_count(0)
+    ui.button(dialog, "Accept the rest").click()
     page.keyboard.press("Escape")
     accepted = [row for row in settled_labels(page) if row[3] == "Side bends"]
     truths = [frame_labels(TRUTH, take, FRAMES)[a - 1 : b] for take, a, b, _ in accepted]
@@ -149,7 +152,8 @@ def test_an_example_that_contradicts_the_others_is_pointed_out(page, tmp_path):
     rows = TRUTH[TRUTH["label"].isin(["Squats", "Jogging"])].copy()
     wrong = rows[rows["label"] == "Squats"].iloc[-1]
     rows.drop(wrong.name).to_csv(tmp_path / "examples.csv", index=False)
-    page.get_by_label("Labels to correct").set_input_files(tmp_path / "examples.csv")
+    labeling.import_labels(page, tmp_path / "examples.csv")
+    ui.button(page, "Spread the labels").click()
     key = labeling.chip(page, "Jogging").locator("kbd").text_content()
     middle = (wrong.start_frame + wrong.end_frame) / 2 / FRAMES
     labeling.select_range(page, wrong.recording, middle - 0.03, middle + 0.03)

@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser import controls as ui
+from tests.browser.labeling import import_labels
 
 TAKES = ["13_29", "14_14"]
 OVERFLOWING = """shell => [shell, ...shell.querySelectorAll(".top, .sidebar, .card, .tools")]
@@ -24,10 +25,7 @@ def test_dropped_takes_are_segmented_live(tabs, server, data):
     ui.drop(page, *(data / "exercise" / name for name in names))
     expect(ui.takes(page)).to_have_text(TAKES)
     expect(page.get_by_text("The demo is generated")).to_be_hidden()
-    page.get_by_label("Reference labels", exact=True).set_input_files(
-        data / "labels" / "exercise.csv"
-    )
-    ui.button(page.get_by_role("dialog"), "Import").click()  # it has labels of other takes too
+    import_labels(page, data / "labels" / "exercise.csv", "Reference")
     page.get_by_role("radio", name="Paper").check()
     ui.set_advanced(page, iterations=100_000)
 
@@ -63,8 +61,9 @@ def test_pause_step_resume_and_stop_leave_another_tab_alone(tabs, server):
     assert ui.iteration(page) > paused
     ui.button(page, "Stop").click()
     expect(ui.status(page)).to_contain_text("Stopped")
+    stopped = ui.iteration(page)
     ui.button(page, "Step").click()
-    expect(ui.status(page)).to_contain_text("Paused iteration 1 ")
+    expect(ui.status(page)).to_contain_text(f"Paused iteration {stopped + 1} ")
 
     expect(ui.status(other)).to_contain_text("Ready")
     expect(ui.behaviors(other)).to_have_count(0)

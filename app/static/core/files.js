@@ -8,7 +8,7 @@ import { state, update } from "./store.js";
 const PIECE_BYTES = 3e6;
 const FILES_AT_ONCE = 4;
 
-export const LABEL_FILES = { accept: ".csv,.tsv,.txt,.eaf,.boris" };
+export const LABEL_FILES = { accept: ".csv,.tsv,.txt,.eaf,.boris,.c3d,.zip" };
 export const VIDEO_FILES = { accept: "video/*,.mkv,.mov,.avi", multiple: false };
 
 let drops = 0;

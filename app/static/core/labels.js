@@ -4,7 +4,7 @@ import { percent, shade } from "./format.js";
 import { state } from "./store.js";
 
 const SEGMENT_FIELDS = 5;
-const [CONFIRMED, EDITED, GAP, IGNORED, PROPAGATED, CHECKED] = [1, 2, 4, 8, 16, 32];
+const [CONFIRMED, EDITED, GAP, IGNORED, PROPAGATED, CHECKED, TOUCHED] = [1, 2, 4, 8, 16, 32, 64];
 const VARIANT_SHADES = [0, 0.38, -0.32, 0.62, -0.55, 0.2, -0.16];
 
 /** Stands for "not of interest" where a behaviour's id is expected. */
@@ -51,6 +51,7 @@ function unpack({ numbers, from, to }) {
       edited: Boolean(flags & EDITED),
       propagated: Boolean(flags & PROPAGATED),
       checked: Boolean(flags & CHECKED), // the person set all of it
+      touched: Boolean(flags & TOUCHED), // or any of it
       kind: flags & GAP ? "gap" : flags & IGNORED ? "ignored" : null,
     });
   }
@@ -70,8 +71,9 @@ export function segmentAt(take, frame, tier = state.tier) {
 }
 
 /** How far a segment's label can be trusted, in words. */
-export function standing({ behavior, checked, confirmed, propagated, confidence }) {
+export function standing({ behavior, checked, touched, confirmed, propagated, confidence }) {
   if (checked) return confirmed ? "confirmed" : "set by you";
+  if (touched) return "partly yours, partly guessed";
   if (propagated && !confidence && !behaviorById(behavior)?.isNamed) return "unlike every example";
   return `${percent(confidence)} ${propagated ? "likely right" : "agreement between chains"}`;
 }

@@ -1,6 +1,6 @@
 // Beside the motion map: the pose under the pointer, and a replay of the lassoed moments.
 
-import { button, freshContext, h, setText } from "../core/dom.js";
+import { button, fill, freshContext, h, setText } from "../core/dom.js";
 import { clock, count } from "../core/format.js";
 import { behaviorById, segmentAt } from "../core/labels.js";
 import { askForText, menuButton } from "../core/overlays.js";
@@ -10,6 +10,7 @@ import { state, update, watch, watchFrames } from "../core/store.js";
 import { colors } from "../core/theme.js";
 import { defaultView } from "../player/figure.js";
 import { drawReplay } from "../player/replay.js";
+import { describeChange } from "../segment/loop/progress.js";
 
 const BRIDGE_SECONDS = 0.25; // a lasso's edge cuts through bouts, and would leave them full of holes
 const ADVICE =
@@ -65,8 +66,27 @@ export function momentsCard() {
   onEvent("explore_new_map", () => showLasso([]));
   watch(["takes"], () => showLasso([]));
   new ResizeObserver(redraw).observe(canvas);
-  const about = h("div.about", summary, actions);
+  const about = h("div.about", outcome(), summary, actions);
   return h("section.card.moments", h("header", heading, place), h("div.plot", canvas), about);
+}
+
+/** What naming the lasso did, and what propagation then made of it. */
+function outcome() {
+  const element = h("p", { role: "status", "aria-label": "Outcome" });
+  watch(["namedMoments", "isPropagating", "propagated", "project"], () => {
+    const { seconds, kept, edit, overwrite } = state.namedMoments ?? {};
+    element.hidden = !state.namedMoments || edit !== state.project.undo;
+    if (element.hidden) return;
+    const change = state.isPropagating ? "is working…" : describeChange() && `${describeChange()}.`;
+    fill(
+      element,
+      `You named ${(seconds - kept).toFixed(1)} s. `,
+      change && `Beyond that, propagation ${change} `,
+      kept > 0 && `${kept.toFixed(1)} s keep the labels that you gave them. `,
+      kept > 0 && button("Name those too", overwrite, { look: "link" }),
+    );
+  });
+  return element;
 }
 
 const fpsOf = (name) => state.takes[takeIndex(name)]?.fps ?? 1;
@@ -132,8 +152,13 @@ function showOnBars() {
 
 function namingItems() {
   const stretches = lassoed.map(({ name, start, stop }) => [name, start, stop]);
-  const accept = async (behavior) => {
-    if (await send("name_moments", { stretches, behavior })) clearLasso();
+  const seconds = lassoed.reduce((sum, stretch) => sum + secondsOf(stretch), 0);
+  const accept = async (behavior, overwrite = false) => {
+    const reply = await send("name_moments", { stretches, behavior, overwrite });
+    if (!reply) return;
+    clearLasso();
+    const named = { seconds, kept: reply.result, edit: state.project.undo };
+    update({ namedMoments: { ...named, overwrite: () => accept(behavior, true) } });
   };
   const askForName = () =>
     askForText({ title: "New behaviour", label: "Name", verb: "Assign", accept });

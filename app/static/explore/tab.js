@@ -7,6 +7,7 @@ import { embedded, openPanel } from "../core/panels.js";
 import { clearSelection, selectBehavior, selectSegment, selectStretch, takeIndex } from "../core/selection.js";
 import { onEvent } from "../core/server.js";
 import { state, update, watch } from "../core/store.js";
+import { checkedOnlySwitch } from "../shell/results.js";
 import { momentsCard } from "./moments.js";
 
 const VIEWS = [
@@ -54,6 +55,8 @@ export function exploreTab() {
   addEventListener("explore-pick", (event) => pick(event.detail));
   onEvent("explore_pick", pick);
   const views = h("nav.views", { "aria-label": "Charts" }, VIEWS.map(viewButton));
+  const isOffMap = () => state.exploreView !== "motion_map";
+  views.append(h("span.spacer"), checkedOnlySwitch(isOffMap, ["exploreView"]));
   return h("div.explore-tab", views, Object.values(boxes), empty);
 }
 

@@ -8,7 +8,7 @@ import { send } from "../core/server.js";
 import { state, watch } from "../core/store.js";
 import { inTurn } from "../core/turns.js";
 
-const RATE_TOLERANCE = 0.02;
+const MAX_DRIFT_FRAMES = 1.5; // by the take's end; a video's length is known only to a frame
 const EVEN_SIZE = '-vf "scale=trunc(iw/2)*2:trunc(ih/2)*2" -pix_fmt yuv420p -g 15';
 
 export const currentVideo = () => state.videos.find(({ take }) => take === currentTake()?.name);
@@ -98,7 +98,8 @@ export function videoBar(video) {
 
 /** Poses tracked in a video state no rate, but have a frame for each of the video's. */
 export function rateOffer(video) {
-  const rate = () => Number((currentTake().frames / video.duration).toFixed(3));
+  const rate = () => Number((currentTake().frames / video.duration).toFixed(5));
+  const drift = ({ frames, fps }) => Math.abs(video.duration * fps - frames);
   const accept = () => send("override", { takes: [currentTake().name], fps: rate() });
   const element = button("", accept, {
     look: "link",
@@ -107,8 +108,8 @@ export function rateOffer(video) {
   const show = () => {
     const take = currentTake();
     const isKnown = take && !take.fpsStated && Number.isFinite(video.duration);
-    element.hidden = !isKnown || Math.abs(rate() / take.fps - 1) < RATE_TOLERANCE;
-    if (!element.hidden) setText(element, `Fit the take to the video: ${rate()} Hz`);
+    element.hidden = !isKnown || drift(take) < MAX_DRIFT_FRAMES;
+    if (!element.hidden) setText(element, `Fit the take to the video: ${Number(rate().toFixed(3))} Hz`);
   };
   for (const type of ["durationchange", "emptied"]) video.addEventListener(type, show);
   watch(["takes", "take"], show);

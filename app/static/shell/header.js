@@ -4,6 +4,7 @@ import { button, fill, h, iconButton, setText } from "../core/dom.js";
 import { redo, undo } from "../core/editing.js";
 import { count, percent } from "../core/format.js";
 import { clearNotices } from "../core/notices.js";
+import { askToConfirm } from "../core/overlays.js";
 import { remember } from "../core/preferences.js";
 import { send } from "../core/server.js";
 import { state, update, watch } from "../core/store.js";
@@ -28,6 +29,15 @@ const run = queuedStart(async () => {
   await send("run");
   update({ isStarting: false });
 });
+
+function stepOn() {
+  const accept = queuedStart(() => send("step"));
+  if (!state.run.stale || state.run.iteration < 2) return accept();
+  const text =
+    "The takes, settings or pins have changed, so the last run cannot go on. A step begins a new " +
+    "one, whose labels replace its guesses. What you set stays.";
+  askToConfirm({ title: "Start afresh?", text, verb: "Start afresh", accept });
+}
 
 export function header() {
   const logo = h(
@@ -58,7 +68,7 @@ function runControls() {
   };
   const start = button("Run", run, { symbol: "play", look: "primary" });
   const pause = control("Pause", "halt the sampler; Run goes on from there");
-  const step = control("Step", "make one iteration");
+  const step = button("Step", stepOn, { symbol: "step", title: "Step: make one iteration" });
   const stop = control("Stop", "end this run and keep its labels; Run then starts afresh");
   watch(["run", "takes", "connected", "project"], () => {
     const { status, stale } = state.run;

@@ -8,6 +8,7 @@ import { send } from "../core/server.js";
 import { state, watch } from "../core/store.js";
 import { queuedStart } from "../core/turns.js";
 import { raterItem } from "./identity.js";
+import { checkedOnlyItems } from "./results.js";
 
 const MAX_RECENT = 8;
 const WHEN = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
@@ -16,8 +17,7 @@ const downloadProject = queuedStart(() => download("download_project"));
 
 const inputs = {
   project: fileInput("Project file", "takes", { accept: ".mocapseg", multiple: false }),
-  labels: fileInput("Labels to correct", "labels", LABEL_FILES),
-  pins: fileInput("Labels to pin", "pins", LABEL_FILES),
+  labels: fileInput("Label files", "labels", LABEL_FILES),
 };
 
 /** They go after the sidebar's, so that the page's first file input is the one for takes. */
@@ -38,18 +38,11 @@ export function projectMenu() {
       !shared && { label: "Save as…", disabled, action: saveAs },
       { label: "Download a copy", disabled, action: downloadProject },
       raterItem(),
-      "Import",
       {
-        label: "Labels to correct…",
+        label: "Import labels…",
         hint: "CSV, ELAN or BORIS",
         disabled,
         action: () => inputs.labels.click(),
-      },
-      {
-        label: "Labels to pin…",
-        hint: "as confirmed",
-        disabled,
-        action: () => inputs.pins.click(),
       },
       ...extraItems("Project"),
       ...(await recentItems()),
@@ -99,12 +92,16 @@ export function rescueButton() {
 
 export function exportMenu() {
   const items = () => [
+    ...checkedOnlyItems(() => menu.click()),
     ...Object.entries(state.project.exports).map(([format, label]) => {
       return { label, action: queuedStart(() => download("export", { format })) };
     }),
     ...extraItems("Export"),
   ];
   const menu = menuButton("Export", items, { symbol: "download" });
-  watch(["behaviors"], () => (menu.disabled = !state.behaviors.length));
+  watch(["behaviors", "otherTiers", "marks"], () => {
+    const lists = [state.behaviors, ...state.otherTiers, ...Object.values(state.marks)];
+    menu.disabled = !lists.some((list) => list.length);
+  });
   return menu;
 }

@@ -1,7 +1,6 @@
 // The sidebar: where takes come from, and how they are to be segmented.
 
-import { button, field, fill, h, iconButton, numberInput, setText, setValue } from "../core/dom.js";
-import { fileInput, LABEL_FILES } from "../core/files.js";
+import { field, fill, h, iconButton, numberInput, setText, setValue } from "../core/dom.js";
 import { recall, remember } from "../core/preferences.js";
 import { send } from "../core/server.js";
 import { state, watch } from "../core/store.js";
@@ -55,11 +54,6 @@ export function settingInput(name, fallback = null) {
 }
 
 function reference() {
-  const input = fileInput("Reference labels", "reference", LABEL_FILES);
-  const load = button("Load", () => input.click(), {
-    look: "link",
-    "aria-label": "Load reference labels",
-  });
   const remove = iconButton("close", "Remove the reference labels", () => send("remove_reference"));
   const distance = h("strong");
   const title = "The share of frames that differ, after pairing behaviours with reference labels";
@@ -69,24 +63,17 @@ function reference() {
     "Hamming distance ",
     distance,
   );
-  const hint = h("p.hint");
-  watch(["reference", "takes"], () => {
-    load.disabled = !state.takes.length;
-    load.hidden = Boolean(state.reference);
-    setText(
-      hint,
-      state.reference ? "Under the bars. No run sees them." : "Known labels to compare with.",
-    );
-    remove.hidden = score.hidden = !state.reference;
+  const section = h(
+    "section",
+    h("div.field", h("h2", "Reference labels"), remove),
+    score,
+    h("p.hint", "Under the bars. No run sees them."),
+  );
+  watch(["reference"], () => {
+    section.hidden = !state.reference;
     setText(distance, state.reference?.hamming?.toFixed(3) ?? "–");
   });
-  return h(
-    "section",
-    h("div.field", h("h2", "Reference labels"), load, remove),
-    input,
-    score,
-    hint,
-  );
+  return section;
 }
 
 function recipe() {

@@ -15,7 +15,8 @@ class Tab(Session):
     def drop(self, files, purpose="takes", take=None):
         number = next(self._drops)
         for name, content in files.items():
-            self.uploads.receive(number, name, 0, content.encode())
+            data = content.encode() if isinstance(content, str) else content
+            self.uploads.receive(number, name, 0, data)
         drops.add_dropped(self, number, list(files), purpose, take)
 
     def _hear(self, message):

@@ -36,7 +36,7 @@ def test_attributes_need_no_number_and_no_usual_heading(tab):
 
 def test_tiers_and_events_wait_for_the_form_and_are_then_kept(tab):
     tab.drop({"1.csv": table(), "segments.csv": TIERS, "events.csv": EVENTS})
-    assert tab.events == [("choose_import", {"use": "labels"})]
+    assert tab.events == [("choose_import", {})]
     assert tab.project.reference is None
     with pytest.raises(InputError, match="one tier"):
         label_import.import_labels(tab, "reference", {})

@@ -7,7 +7,8 @@ import { openMenu } from "../../core/overlays.js";
 import { takeIndex } from "../../core/selection.js";
 import { state, watch } from "../../core/store.js";
 import { queued } from "../../core/turns.js";
-import { setAutoPropagate } from "./propagation.js";
+import { completeSwitch } from "./complete.js";
+import { isPropagationOn, setAutoPropagate } from "./propagation.js";
 import { ask } from "./suggestions.js";
 
 const RECENT_ANSWERS = 10;
@@ -22,12 +23,14 @@ export function progress() {
   const change = h("span.change.clipped", { role: "status", "aria-label": "Propagation" });
   const figures = h("span.figures", { role: "status", "aria-label": "Progress" });
   const warning = button("", () => openMenu(warning, contradictionItems()), { look: "link" });
-  const element = h("div.row.progress.hint", toggle, change, warning, h("span.spacer"), figures);
-  watch(["progress", "answers", "autoPropagate", "isPropagating", "propagated", "tier"], () => {
+  const parts = [toggle, completeSwitch(), change, warning, h("span.spacer"), figures];
+  const element = h("div.row.progress.hint", parts);
+  const keys = ["progress", "answers", "autoPropagate", "isPropagating", "propagated", "guesses"];
+  watch([...keys, "tier"], () => {
     element.hidden = !state.progress;
     if (!state.progress) return;
     const doubted = lastPropagation()?.contradictions.length ?? 0;
-    box.checked = state.autoPropagate;
+    box.checked = isPropagationOn();
     toggle.hidden = state.tiers[state.tier].manual;
     change.ariaBusy = state.isPropagating;
     setText(change, state.isPropagating ? "working…" : describeChange());
@@ -38,7 +41,8 @@ export function progress() {
   return element;
 }
 
-function describeChange() {
+/** What the last propagation did, in words that follow "It". */
+export function describeChange() {
   const changed = lastPropagation()?.changed;
   if (!changed?.length) return changed ? "changed nothing" : "";
   const rates = new Map(state.takes.map(({ name, fps }) => [name, fps]));

@@ -17,13 +17,16 @@ let lastProblem = "";
 /** Resolves once no propagation is under way. Never wait for it within a turn without a limit. */
 export const propagationDone = () => running;
 
+/** Imported labels stay as they came until the person asks for them to be spread. */
+export const isPropagationOn = () => state.autoPropagate && !state.guesses.awaitsSpreading;
+
 export function followCorrections() {
   update({ autoPropagate: recall("propagate") ?? true });
   watch(["corrections"], () => {
     const { count, tier } = state.corrections;
     const isManual = state.tiers.find(({ name }) => name === tier)?.manual;
     update({ propagated: null });
-    if (count && state.autoPropagate && !isManual) propagate({ tier, join: true });
+    if (count && isPropagationOn() && !isManual) propagate({ tier, join: true });
   });
   const forget = () => update({ propagated: null });
   watch(["takes"], forget);
@@ -36,7 +39,7 @@ export function setAutoPropagate(autoPropagate) {
   if (autoPropagate && state.progress && !state.tiers[state.tier].manual) propagateNow();
 }
 
-const propagateNow = () => propagate({ tier: state.tiers[state.tier].name, join: false });
+export const propagateNow = () => propagate({ tier: state.tiers[state.tier].name, join: false });
 
 /** The typical segments of a named behaviour serve as examples too. */
 const hasExamples = () => state.progress || state.behaviors.some(({ isNamed }) => isNamed);
@@ -44,8 +47,8 @@ const hasExamples = () => state.progress || state.behaviors.some(({ isNamed }) =
 export const propagationItems = () => [
   {
     label: "Propagate after each correction",
-    hint: state.autoPropagate ? "on" : "off",
-    action: () => setAutoPropagate(!state.autoPropagate),
+    hint: isPropagationOn() ? "on" : "off",
+    action: () => setAutoPropagate(!isPropagationOn()),
   },
   { label: "Propagate now", disabled: !hasExamples(), action: propagateNow },
   {
@@ -75,7 +78,7 @@ async function work() {
 
 /** Any edit outdates a plan. If that was no correction and no undo, the plan is made again. */
 async function attempt({ tier, join }) {
-  const isWanted = () => !wanted && (!join || (state.autoPropagate && !state.project.redo));
+  const isWanted = () => !wanted && (!join || (isPropagationOn() && !state.project.redo));
   for (let tries = 0; tries < MAX_ATTEMPTS; tries++) {
     if (!(await request("plan_propagation", { tier }))) return;
     while (state.boundary) await new Promise(requestAnimationFrame);

@@ -2,17 +2,16 @@
 
 import { animateOnScreen, playClip } from "../../behaviors/looping.js";
 import { button, fill, freshContext, h, iconButton, setText } from "../../core/dom.js";
-import { target } from "../../core/editing.js";
+import { target, undo } from "../../core/editing.js";
 import { clock, percent } from "../../core/format.js";
-import { KINDS, labelById, mainLabel, segmentAt } from "../../core/labels.js";
+import { KINDS, labelById, mainLabel, NOT_OF_INTEREST, segmentAt } from "../../core/labels.js";
 import { openDialog } from "../../core/overlays.js";
 import { selectStretch, takeIndex } from "../../core/selection.js";
 import { request, send } from "../../core/server.js";
 import { state, update } from "../../core/store.js";
 import { colors } from "../../core/theme.js";
-import { inTurn } from "../../core/turns.js";
+import { inTurn, queued } from "../../core/turns.js";
 import { reveal } from "../../core/zoom.js";
-import { askFirst } from "./suggestions.js";
 
 const PAGE = 9;
 
@@ -25,9 +24,8 @@ export function findSimilar() {
   const query = target();
   if (!query) return;
   const own = presentLabel(query);
-  let [tiles, shown] = [[], 0];
-  // The query is an example too, unless it has another name or has been accepted already.
-  let isQueryOpen = true;
+  let tiles = [];
+  const [seen, decisions] = [[], []];
 
   const name = h("input", { type: "text", value: own?.name, list: "names", required: true });
   const known = [...state.behaviors.map((behavior) => behavior.name), KINDS.ignored];
@@ -39,25 +37,34 @@ export function findSimilar() {
   const grid = h("div.similar", h("p.hint", "Searching…"));
   const undecided = () => tiles.filter((tile) => tile.isOpen());
 
-  const accept = (chosen) => {
-    const behavior = name.value.trim();
-    if (!name.reportValidity() || !chosen.length) return;
-    const withQuery = isQueryOpen && (!own?.isNamed || own.name === behavior);
-    const stretches = [...(withQuery ? [query] : []), ...chosen.map((tile) => tile.stretch)];
-    const isIgnored = behavior === KINDS.ignored;
+  const decide = (verdict, chosen) => {
+    const text = name.value.trim();
+    const isAccepting = verdict === "accepted";
+    if (!chosen.length || (isAccepting && !name.reportValidity())) return;
+    const behavior = text.toLowerCase() === KINDS.ignored.toLowerCase() ? NOT_OF_INTEREST : text;
+    const before = chosen.map((tile) => tile.verdict());
+    const restore = () => chosen.forEach((tile, at) => tile.decide(before[at]));
+    for (const tile of chosen) tile.decide(verdict);
+    const stretches = (kind) => seen.filter((t) => t.verdict() === kind).map((t) => t.stretch);
+    const withQuery = !own?.isNamed || own.name === text; // it is an example too
+    const accepted = isAccepting ? [...(withQuery ? [query] : []), ...chosen.map((t) => t.stretch)] : [];
+    // All rejections go each time, as the name may have been typed or changed since.
+    const values = { behavior, accepted, rejected: stretches("rejected") };
     inTurn(async () => {
-      if (!(await send("relabel_all", { stretches, behavior: isIgnored ? null : behavior })))
-        return;
-      isQueryOpen = false;
-      for (const tile of chosen) tile.decide("accepted");
+      const reply = text ? await send("decide", values) : { result: false };
+      if (!reply) return restore();
+      decisions.push({ restore, isEdit: reply.result });
+      back.disabled = false;
     });
   };
-  const reject = (chosen) => {
-    for (const tile of chosen) {
-      tile.decide("rejected");
-      if (presentLabel(tile.stretch)?.name === name.value.trim()) askFirst(tile.stretch);
-    }
-  };
+  const accept = (chosen) => decide("accepted", chosen);
+  const reject = (chosen) => decide("rejected", chosen);
+  const takeBack = queued(async () => {
+    const last = decisions.pop();
+    if (last?.isEdit) await undo();
+    last?.restore();
+    back.disabled = !decisions.length;
+  });
   const visit = (stretch) => {
     dialog.close();
     reveal(takeIndex(stretch.take), stretch);
@@ -66,12 +73,13 @@ export function findSimilar() {
   const first = replayTile(query, visit);
   const showMore = async () => {
     more.disabled = true;
+    const count = seen.length + PAGE;
     try {
-      const found = (await request("find_similar", { ...query, count: shown + PAGE })).slice(shown);
+      const found = (await request("find_similar", { ...query, count })).slice(seen.length);
       if (!dialog.open) return;
       for (const tile of tiles) tile.dispose();
       tiles = found.map((stretch) => candidateTile(stretch, visit, accept, reject));
-      shown += found.length;
+      seen.push(...tiles);
       more.disabled = found.length < PAGE;
       const none = !found.length && h("p.hint", "Nothing else is like it.");
       fill(
@@ -85,6 +93,8 @@ export function findSimilar() {
   };
 
   const more = button("Show the next", showMore, { look: "quiet" });
+  const back = iconButton("undo", "Undo the last answer", takeBack, "Undo (Ctrl+Z)");
+  back.disabled = true;
   const dialog = openDialog(
     "Find similar",
     grid,
@@ -92,13 +102,23 @@ export function findSimilar() {
       "footer",
       h("label.row", "Accept as", name, names),
       h("span.spacer"),
+      back,
       more,
       button("Reject the rest", () => reject(undecided())),
       button("Accept the rest", () => accept(undecided()), { look: "primary" }),
     ),
   );
   dialog.classList.add("similar-dialog");
-  dialog.addEventListener("close", () => [first, ...tiles].forEach((tile) => tile.dispose()));
+  // A button that has just been disabled gives up the focus, so the dialog would miss the key.
+  const onkeydown = (event) => {
+    const isUndo = (event.ctrlKey || event.metaKey) && !event.shiftKey && event.key === "z";
+    if (isUndo && !name.matches(":focus")) takeBack();
+  };
+  addEventListener("keydown", onkeydown);
+  dialog.addEventListener("close", () => {
+    removeEventListener("keydown", onkeydown);
+    for (const tile of [first, ...tiles]) tile.dispose();
+  });
   update({ playing: false });
   showMore();
 }
@@ -135,13 +155,12 @@ function candidateTile(stretch, visit, accept, reject) {
   const no = iconButton("close", "Reject", () => reject([tile]));
   const score = h("span.hint.spacer", `${percent(stretch.score)} alike`);
   const { element, dispose } = replayTile(stretch, visit, h("footer.row", score, yes, no));
-  // What the person has already set is never overwritten along with the rest.
-  const wasChecked = isChecked(stretch);
   const tile = {
     element,
     dispose,
     stretch,
-    isOpen: () => !element.dataset.verdict && !wasChecked,
+    isOpen: () => !element.dataset.verdict,
+    verdict: () => element.dataset.verdict ?? "",
     decide(verdict) {
       element.dataset.verdict = verdict;
       yes.disabled = no.disabled = verdict === "accepted";

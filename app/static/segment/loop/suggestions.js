@@ -17,14 +17,14 @@ const PATIENCE_MS = 2000; // for suggestions that know the last answer, if older
 const [MIN_REST_SHARE, MIN_REST_SECONDS] = [0.25, 0.4];
 const RIGHT_SHARE = 0.9; // of a stretch that must have had the answer's label already
 
-let [queue, skipped, rejected] = [[], [], []];
+let [queue, skipped] = [[], []];
 let fetching = null;
 
 const overlap = (a, b) => a.take === b.take && a.start < b.stop && b.start < a.stop;
 
 export function followAnswers() {
   const startAfresh = () => {
-    [queue, skipped, rejected, fetching] = [[], [], [], null];
+    [queue, skipped, fetching] = [[], [], null];
     update({ question: null, answers: [] });
   };
   watch(["takes", "tier"], startAfresh);
@@ -58,9 +58,6 @@ export function ask(question) {
   });
 }
 
-/** Have `stretch` asked about before any suggestion, as its present label is known to be wrong. */
-export const askFirst = (stretch) => rejected.push(stretch);
-
 export function answerWith(rank) {
   const choice = state.question?.choices[rank];
   return choice && assign(choice.behavior);
@@ -76,7 +73,7 @@ export async function nextSuggestion() {
   showNext();
 }
 
-const waiting = () => [...rejected, ...queue].filter((s) => !skipped.some((o) => overlap(s, o)));
+const waiting = () => queue.filter((s) => !skipped.some((o) => overlap(s, o)));
 
 /** Whether propagation left the stretch unnamed. */
 function isUnlike({ choices = [], ...stretch }) {
@@ -107,7 +104,7 @@ async function refill() {
 
 function recordAnswer(frames, before) {
   const isOpen = (stretch) => !overlap(stretch, frames);
-  [queue, rejected, fetching] = [queue.filter(isOpen), rejected.filter(isOpen), null];
+  [queue, fetching] = [queue.filter(isOpen), null];
   if (!state.question) return;
   const { id } = mainLabel(takeIndex(frames.take), frames);
   const wasRight = before.id === id && before.share >= RIGHT_SHARE;

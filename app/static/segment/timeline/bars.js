@@ -17,6 +17,8 @@ import { zoomBy, zoomToFit } from "../../core/zoom.js";
 import { disagreement, openRaters } from "../../reliability/raters.js";
 import { openSpotCheck } from "../../reliability/spot_check.js";
 import { addComment, addEvent, openEthogram, openTiers } from "../annotating.js";
+import { completeItems } from "../loop/complete.js";
+import { offer } from "../loop/offer.js";
 import { progress } from "../loop/progress.js";
 import { propagationItems } from "../loop/propagation.js";
 import { question } from "../loop/question.js";
@@ -39,6 +41,7 @@ export function bars() {
     tools(),
     axis(),
     list,
+    offer(),
     progress(),
     legend(),
     h("div.bars-footer", viewing(), question(), disagreement()),
@@ -97,6 +100,7 @@ const moreItems = () => [
   { label: "Add a comment…", hint: "/", action: addComment },
   "Propagation",
   ...propagationItems(),
+  ...completeItems(),
   "How right are the labels?",
   { label: "Spot check…", hint: "name random moments", action: openSpotCheck },
   { label: "Compare raters…", hint: "agreement and consensus", action: openRaters },
