@@ -5,7 +5,6 @@ import io
 import re
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
 from mocap_io.errors import InputError
 from mocap_io.labels import EthogramEntry, read_annotations
@@ -56,12 +55,11 @@ def read_ethogram(path: Path) -> tuple[EthogramEntry, ...]:
                 f"{path.name}, line {line}: {row['color']!r} is not a colour like #2f6fd0."
             )
         is_point = row.pop("type").lower().startswith("point")
-        limits: dict[str, Any] = {
-            n: seconds_in(row.pop(n), f"{path.name}, line {line}") for n in LIMITS
-        }
-        if row["name"]:
-            entry = EthogramEntry(**row | limits, is_point=is_point)
-            entries[row["name"], row["tier"], is_point] = entry
+        bout, break_ = (seconds_in(row[name], f"{path.name}, line {line}") for name in LIMITS)
+        name, color, key, text, tier = (row[field] for field in HEADER[:5])
+        if name:
+            entry = EthogramEntry(name, color, text, key, tier, is_point, bout, break_)
+            entries[name, tier, is_point] = entry
     return tuple(entries.values())
 
 

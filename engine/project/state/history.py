@@ -98,9 +98,11 @@ class Change:
         """One step that has the effect of all these changes in order, signed as the first."""
         tiers = dict.fromkeys(tier for change in changes for tier in change.labels)
         labels = {tier: Edits.combined(edits_of(tier, changes)) for tier in tiers}
-        shared = {name: _merged(getattr(c, name) for c in changes) for name in SharedEdits._fields}
+        shared: dict[str, Any] = {
+            name: _merged(getattr(c, name) for c in changes) for name in SharedEdits._fields
+        }
         shared["swaps"] = combined_swaps(change.swaps for change in changes)
-        signature = {name: getattr(changes[0], name) for name in _SIGNATURE}
+        signature: dict[str, Any] = {name: getattr(changes[0], name) for name in _SIGNATURE}
         return cls(description, labels, **shared, **signature)
 
 
