@@ -5,7 +5,7 @@ import pandas as pd
 
 from engine.export.labeled_takes import DEFAULT_TIER, LabeledTakes
 from mocap_io.labels import COLUMNS, Annotations, EthogramEntry, Media
-from mocap_io.labels.guesses import PERSON, PROGRAM
+from mocap_io.labels.guesses import PERSON, PROGRAM, with_found_noted
 
 
 def annotations_of(
@@ -27,7 +27,7 @@ def annotations_of(
         tables = [table.assign(tier=name) for table, name in zip(tables, names, strict=True)]
     events, comments = (
         table.drop(columns="id", errors="ignore").assign(tier=table["tier"].replace(names))
-        for table in (labeled.events, labeled.comments)
+        for table in (with_found_noted(labeled.events), labeled.comments)
     )
     attributes = {
         take: {name: value for name, value in row.items() if value}

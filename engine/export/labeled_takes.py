@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import pandas as pd
 
 from engine.settings import Settings
+from engine.timing.cycles import repetition_table
 from mocap_io.labels import EthogramEntry, comment_table, event_table
 from mocap_io.recording import Recording
 
@@ -113,6 +114,7 @@ class LabeledTier:
         time_budget: seconds, with a row for each take and a column for each behaviour id.
         settings: the tier's present ones.
         by_source: `segments`, divided wherever a person's frames meet guessed ones.
+        repetitions: as `Project.repetitions`.
         fit: the fit under the labels, if there is one.
     """
 
@@ -123,6 +125,7 @@ class LabeledTier:
     fit: "Fit | None" = None
     settings: Settings = field(kw_only=True)
     by_source: pd.DataFrame = field(kw_only=True)
+    repetitions: pd.DataFrame = field(default_factory=repetition_table, kw_only=True)
 
     def take_segments(self, name: str) -> list[Segment]:
         """The segments of the take called `name`, in order."""

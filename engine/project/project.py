@@ -15,6 +15,7 @@ from engine.project.interface.fits import FitCalls
 from engine.project.interface.labels import LabelCalls
 from engine.project.interface.naming import NamingCalls
 from engine.project.interface.reliability import ReliabilityCalls
+from engine.project.interface.repetitions import RepetitionCalls
 from engine.project.interface.takes import TakeCalls
 from engine.project.state.contents import Contents, TierFit
 from engine.project.state.history import FIRST_TIER
@@ -25,7 +26,14 @@ from mocap_io.recording import Recording
 
 
 class Project(
-    TakeCalls, FitCalls, LabelCalls, NamingCalls, EventCalls, ExchangeCalls, ReliabilityCalls
+    TakeCalls,
+    FitCalls,
+    LabelCalls,
+    NamingCalls,
+    EventCalls,
+    RepetitionCalls,
+    ExchangeCalls,
+    ReliabilityCalls,
 ):
     """Takes and, for each tier, a fit with a person's edits over it.
 

@@ -44,6 +44,7 @@ class Constants:
     smoothing: float = 2.0  # fine steps
     prior_examples: float = 3.0  # how many examples the matches' agreement counts for
     take_prior: float = 2.0  # examples elsewhere that a take's own must outweigh
+    same_event: float = 0.12  # seconds within which a person's event replaces a found one
     doubtful: float = 0.75  # confidence below which a found event is worth a look
 
     # Repetitions. An *agreement* is the share of a piece's variance that a template explains.

@@ -41,8 +41,11 @@ def learn_finder(
         examples: `recording`, `frame` (from 1) and `label`. Takes need not be fully marked.
         deleted: the same for found events that a person removed.
     """
+    if examples.empty:
+        return EventFinder((), Order(*np.zeros((3, 0, 0))), constants)
     examples = _thinned(examples, constants.max_examples)
-    deleted = _thinned(examples[:0] if deleted is None else deleted, constants.max_examples)
+    deleted = examples[:0] if deleted is None else deleted[deleted["label"].isin(examples["label"])]
+    deleted = _thinned(deleted, constants.max_examples)
     wanted = {*examples["recording"], *deleted["recording"]}
     studied = {take.name: signals_of(take) for take in takes if take.name in wanted}
     others, seconds = [take for take in takes if take.name not in wanted], 0.0

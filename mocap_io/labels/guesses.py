@@ -3,6 +3,7 @@
 import pandas as pd
 
 PERSON, PROGRAM = "person", "program"
+FOUND_NOTE = "found by the program, confidence "
 
 
 def guessed_share(segments: pd.DataFrame) -> float:
@@ -20,3 +21,21 @@ def guess_note(segments: pd.DataFrame) -> str:
         return ""
     percent = 100 if share == 1 else min(max(round(100 * share), 1), 99)
     return f"{percent}% of the labelled time is guessed, not checked by a person."
+
+
+def with_found_noted(events: pd.DataFrame) -> pd.DataFrame:
+    """`events` with a comment on each found one that says so, which every label file can hold."""
+    if "found" not in events:
+        return events
+    notes = FOUND_NOTE + events["confidence"].map("{:.2f}".format).astype(str)
+    return events.assign(comment=events["comment"].mask(events["found"], notes))
+
+
+def with_found_read(events: pd.DataFrame) -> pd.DataFrame:
+    """`events` with the columns `found` and `confidence`, if need be from such comments."""
+    if {"found", "confidence"} <= set(events):
+        return events
+    noted = events["comment"].astype(str).str.extract(rf"^{FOUND_NOTE}([01]\.\d\d)$")[0]
+    found, confidence = noted.notna(), noted.astype(float).fillna(1.0).clip(0, 1)
+    comments = events["comment"].mask(found, "")
+    return events.assign(comment=comments, found=found, confidence=confidence)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from engine.project.state.contents import TierFit
 from engine.project.state.edit_log import Edits
-from engine.project.state.history import Change
+from engine.project.state.history import FOUND, Change
 from engine.project.state.project_state import ProjectState
 from engine.project.state.propagated import PropagatedLabels
 from mocap_io.errors import InputError
@@ -18,8 +18,9 @@ def without_guesses(state: ProjectState, only_tier: int | None) -> ProjectState:
     Args:
         only_tier: the id of the tier whose labels keep a take in, or `None` for any.
     """
-    checked = {event.take for event in state.shared.events.values()}
-    checked |= {comment.take for comment in state.shared.comments.values()}
+    found = [key for key, event in state.shared.events.items() if event.is_found]
+    own = [event for event in state.shared.events.values() if not event.is_found]
+    checked = {each.take for each in (*own, *state.shared.comments.values())}
     checked = set() if only_tier else checked
     labels = {}
     for tier, labeling in state.labelings.items():
@@ -33,4 +34,15 @@ def without_guesses(state: ProjectState, only_tier: int | None) -> ProjectState:
     if len(removed) == len(state.takes):
         raise InputError("Nothing is checked yet; set or confirm some labels first.")
     fits = {tier: TierFit(fit.settings) for tier, fit in state.contents.fits.items()}
-    return state.but(fits=fits).after(Change("Leave out the guesses", labels, removed=removed))
+    repetitions = {
+        take: tuple(row for row in rows if row.origin != FOUND)
+        for take, rows in state.shared.repetitions.items()
+    }
+    change = Change(
+        "Leave out the guesses",
+        labels,
+        removed=removed,
+        events=dict.fromkeys(found),
+        repetitions=repetitions,
+    )
+    return state.but(fits=fits).after(change)

@@ -1,10 +1,11 @@
 """Edits to point events and comments. Each gives a change; frames count from 1."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from engine.project.editing.transaction import clean_name, clean_text
 from engine.project.state.history import Change, Comment, Event
 from engine.project.state.project_state import ProjectState
+from engine.timing.constants import DEFAULTS
 from mocap_io.errors import InputError
 
 
@@ -30,10 +31,15 @@ def new_comment(
 
 def add_events(state: ProjectState, events: list[Event]) -> Change | None:
     """Add events under new ids."""
-    first = _next_id(_whole_history(state).events)
     if not events:
         return None
-    return Change(f"Add the event {events[0].label}", events=dict(enumerate(events, first)))
+    added = _displaced(state, events) | dict(enumerate(events, next_event_id(state)))
+    return Change(f"Add the event {events[0].label}", events=added)
+
+
+def next_event_id(state: ProjectState) -> int:
+    """The lowest id that no event has had."""
+    return _next_id(_whole_history(state).events)
 
 
 def add_comments(state: ProjectState, comments: list[Comment]) -> Change | None:
@@ -45,7 +51,7 @@ def add_comments(state: ProjectState, comments: list[Comment]) -> Change | None:
 def edit_event(
     state: ProjectState, key: int, frame: int | None, label: str | None, comment: str | None
 ) -> Change | None:
-    """Change what is not `None` of an event."""
+    """Change what is not `None` of an event, which makes a found one a person's own."""
     old = _event(state, key)
     new = new_event(
         state,
@@ -55,12 +61,28 @@ def edit_event(
         old.comment if comment is None else comment,
         old.tier,
     )
-    return Change(f"Edit the event {old.label}", events={key: new}) if new != old else None
+    if new == old:
+        return None
+    has_left = old.is_found and not _are_same(state, old, new)
+    events = _displaced(state, [new]) | {key: new}
+    return Change(
+        f"Edit the event {old.label}", events=events, refused={key: old} if has_left else {}
+    )
+
+
+def accept_events(state: ProjectState, keys: Iterable[int]) -> Change | None:
+    """Make found events a person's own."""
+    present, events = set(state.events["id"].tolist()), state.shared.events
+    chosen = {key: events[key] if key in present else _event(state, key) for key in keys}
+    own = {key: event._replace(confidence=None) for key, event in chosen.items() if event.is_found}
+    words = f"the event {next(iter(own.values())).label}" if len(own) == 1 else f"{len(own)} events"
+    return Change(f"Accept {words}", events=own) if own else None
 
 
 def remove_event(state: ProjectState, key: int) -> Change:
-    """Drop an event."""
-    return Change(f"Remove the event {_event(state, key).label}", events={key: None})
+    """Drop an event, so that none of its name is found there."""
+    event = _event(state, key)
+    return Change(f"Remove the event {event.label}", events={key: None}, refused={key: event})
 
 
 def edit_comment(state: ProjectState, key: int, text: str) -> Change | None:
@@ -75,6 +97,27 @@ def remove_comment(state: ProjectState, key: int) -> Change:
     """Drop a comment."""
     _comment(state, key)
     return Change("Remove a comment", comments={key: None})
+
+
+def _displaced(state: ProjectState, new: list[Event]) -> dict[int, Event | None]:
+    """The found events that give way to a person's `new` ones."""
+    own: dict[tuple[int, str], list[Event]] = {}
+    for event in new:
+        if not event.is_found:
+            own.setdefault((event.take, event.label), []).append(event)
+    return {
+        key: None
+        for key, old in state.shared.events.items()
+        if old.is_found
+        and any(_are_same(state, old, event) for event in own.get((old.take, old.label), ()))
+    }
+
+
+def _are_same(state: ProjectState, first: Event, second: Event) -> bool:
+    """Whether two events of one take mark the same thing."""
+    fps = state.timeline.fps[state.timeline.take_ids.searchsorted(first.take)]
+    is_near = abs(first.frame - second.frame) <= DEFAULTS.same_event * fps
+    return first.label == second.label and bool(is_near)
 
 
 def _event(state: ProjectState, key: int) -> Event:

@@ -14,6 +14,7 @@ from engine.project.state.history import NO_TIER, Change
 from engine.project.state.project_state import ProjectState
 from mocap_io.errors import InputError
 from mocap_io.labels import Annotations
+from mocap_io.labels.guesses import with_found_read
 from mocap_io.utils.names import listed
 
 BODY_PARTS = ("arms", "legs", "trunk")
@@ -95,8 +96,10 @@ def _with_events(state: ProjectState, given: Annotations, ids: dict[str, int]) -
     takes = set(state.timeline.names)
     ids = {tier.name: key for key, tier in state.shared.tiers.items()} | ids
     new_events = [
-        events.new_event(state, r.recording, r.frame, r.label, r.comment, ids.get(r.tier, NO_TIER))
-        for r in _of_takes(given.events, takes).itertuples()
+        events.new_event(
+            state, r.recording, r.frame, r.label, r.comment, ids.get(r.tier, NO_TIER)
+        )._replace(confidence=r.confidence if r.found else None)
+        for r in _of_takes(with_found_read(given.events), takes).itertuples()
     ]
     new_comments = [
         events.new_comment(
@@ -105,8 +108,11 @@ def _with_events(state: ProjectState, given: Annotations, ids: dict[str, int]) -
         for r in _of_takes(given.comments, takes).itertuples()
         if clean_text(r.text)
     ]
-    known = {item[:-1] for item in (*state.shared.events.values(), *state.shared.comments.values())}
-    state = state.after(events.add_events(state, [e for e in new_events if e[:-1] not in known]))
+    present = state.shared.events.values()
+    own, every = {e[:4] for e in present if not e.is_found}, {e[:3] for e in present}
+    new_events = [e for e in new_events if not (e[:3] in every if e.is_found else e[:4] in own)]
+    state = state.after(events.add_events(state, new_events))
+    known = {comment[:-1] for comment in state.shared.comments.values()}
     new_comments = [comment for comment in new_comments if comment[:-1] not in known]
     state = state.after(events.add_comments(state, new_comments))
 

@@ -1,10 +1,19 @@
 """Point events and comments."""
 
+from collections.abc import Iterable
+from numbers import Integral
+from typing import Any
+
 import pandas as pd
 
-from engine.project.editing import events
+from engine.project.editing import events, found_events
 from engine.project.interface.base import ProjectBase
 from engine.project.state.history import NO_TIER
+
+
+def several(given: Any) -> list[Any] | None:
+    """One name or id, or any number of them, as a list."""
+    return None if given is None else [given] if isinstance(given, str | Integral) else list(given)
 
 
 class EventCalls(ProjectBase):
@@ -12,8 +21,40 @@ class EventCalls(ProjectBase):
 
     @property
     def events(self) -> pd.DataFrame:
-        """A row for each: `id`, `recording`, `frame`, `time_s`, `label`, `comment` and `tier`."""
+        """A row for each: `id`, `recording`, `frame`, `time_s`, `label`, `comment` and `tier`.
+
+        `found` tells those that no person set or accepted, whose `confidence` is below 1.
+        """
         return self._state.events
+
+    def propagate_events(
+        self,
+        labels: str | Iterable[str] | None = None,
+        behaviors: int | str | Iterable[int | str] | None = None,
+    ) -> pd.DataFrame:
+        """Find the events that are like a person's, in every take and in those added later.
+
+        This replaces what was found before, as one step of undo. A person's events stay, and none
+        is found where they deleted one.
+
+        Args:
+            labels: the names of the events; by default all that a person has marked.
+            behaviors: names or ids in this tier, to whose frames the search is limited.
+
+        Returns:
+            The rows of `events` that are found ones.
+        """
+        asked = several(labels), several(behaviors)
+        self._change(lambda now: found_events.propagation(now, self._tier_in(now), *asked))
+        return self.events[self.events["found"]]
+
+    def accept_events(self, ids: int | Iterable[int]) -> None:
+        """Make the found events with these `ids` a person's own, and so examples."""
+        self._change(events.accept_events, [int(key) for key in several(ids) or ()])
+
+    def clear_found_events(self, labels: str | Iterable[str] | None = None) -> None:
+        """Drop the found events with these `labels`, or all, and find none in new takes."""
+        self._change(found_events.clearing, several(labels))
 
     def add_event(self, take: str, frame: int, label: str, comment: str = "") -> int:
         """Mark `frame` of `take` with a `label` and a `comment`, and return the event's id."""
@@ -31,11 +72,14 @@ class EventCalls(ProjectBase):
         label: str | None = None,
         comment: str | None = None,
     ) -> None:
-        """Change an event's `frame`, `label` or `comment`; what is `None` stays."""
+        """Change an event's `frame`, `label` or `comment`; what is `None` stays.
+
+        A found event becomes a person's own.
+        """
         self._change(events.edit_event, int(event), frame, label, comment)
 
     def remove_event(self, event: int) -> None:
-        """Remove an event."""
+        """Remove an event. None of its name is found there again."""
         self._change(events.remove_event, int(event))
 
     @property

@@ -134,6 +134,7 @@ def _labeled_takes(state: ProjectState, only_tier: int | None) -> LabeledTakes:
             labeling.inputs.fit.fit if labeling.segmentation else None,
             settings=labeling.inputs.fit.settings,
             by_source=labeling.segments_by_source,
+            repetitions=state.repetitions(tier),
         )
         for tier, labeling in state.labelings.items()
         if only_tier in (None, tier)

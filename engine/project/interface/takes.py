@@ -10,7 +10,8 @@ from engine.project.editing import attributes, videos
 from engine.project.editing import recordings as recording_edits
 from engine.project.editing.attributes import AttributeValues
 from engine.project.interface.base import ProjectBase
-from engine.project.naming.new_takes import segments_for, with_labeled_takes
+from engine.project.naming.new_takes import segments_for
+from engine.project.naming.new_timing import timing_for, with_timed_takes
 from engine.project.state.project_state import ProjectState
 from mocap_io.folder.column_units import in_common_units
 from mocap_io.recording import Recording
@@ -34,7 +35,7 @@ class TakeCalls(ProjectBase):
         new = list(in_common_units(list(recordings), like=self.recordings))
         with self._autosave.lock:
             if new:
-                self._autosave.commit(lambda now: with_labeled_takes(now, new))
+                self._autosave.commit(lambda now: with_timed_takes(now, new))
             names = list(self._state.timeline.names)
         return names[len(names) - len(new) :]
 
@@ -43,6 +44,14 @@ class TakeCalls(ProjectBase):
         state = self._state
         new = list(in_common_units(list(recordings), like=self.recordings))
         return segments_for(state, self._tier_in(state), new)
+
+    def time_takes(self, recordings: Iterable[Recording]) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """Return the events and the repetitions that `add_takes` would give `recordings`.
+
+        The repetitions are those of every tier, and have a `tier` column.
+        """
+        events, repetitions = timing_for(self._state, list(recordings))
+        return events.drop(columns="id"), repetitions
 
     def remove_takes(self, names: Iterable[str], permanently: bool = False) -> None:
         """Remove the takes with these `names`.

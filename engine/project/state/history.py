@@ -11,6 +11,7 @@ from mocap_io.version import VERSION
 
 FIRST_TIER = 1
 NO_TIER = 0
+FOUND, OWN, REMOVED = range(3)
 REGROUP = "Regroup the behaviours"
 RATER, CONSENSUS = "rater", "consensus"
 
@@ -37,13 +38,57 @@ class Answer(NamedTuple):
 
 
 class Event(NamedTuple):
-    """A point event. `take` and `tier` are ids, and `frame` counts from 0."""
+    """A point event. `take` and `tier` are ids, and `frame` counts from 0.
+
+    Only one that the program found has a `confidence`.
+    """
 
     take: int
     frame: int
     label: str
     comment: str = ""
     tier: int = NO_TIER
+    confidence: float | None = None
+
+    @property
+    def is_found(self) -> bool:
+        """Whether no person set or accepted it."""
+        return self.confidence is not None
+
+
+class Scope(NamedTuple):
+    """Where events of a name are found: in these behaviours of a tier, or with none, everywhere."""
+
+    tier: int = NO_TIER
+    behaviors: tuple[int, ...] = ()
+
+
+class Repetition(NamedTuple):
+    """Frames `start:stop` of a take.
+
+    Attributes:
+        origin: `FOUND`, `OWN`, or `REMOVED` where a person said that there is none.
+        series: shared by those that were found in one bout.
+    """
+
+    start: int
+    stop: int
+    origin: int
+    series: int
+    tier: int
+
+
+class Repeating(NamedTuple):
+    """How a tier's bouts are cut.
+
+    Attributes:
+        behaviors: those whose repetitions are found.
+        event, within: the event whose cycles show, and in which behaviours; with none, everywhere.
+    """
+
+    behaviors: tuple[int, ...] = ()
+    event: str = ""
+    within: tuple[int, ...] = ()
 
 
 class Comment(NamedTuple):
@@ -69,6 +114,10 @@ class Change:
         event_types: by name, the ethogram's kinds of point event.
         rater_events: by the id of a rater's tier, the events that they marked.
         answers: to spot checks, by their tier, take and frame.
+        refused: by id, events that a person deleted or moved away, where none is found again.
+        scopes: by name, the events that have been propagated.
+        repetitions: by take id, all that are stored for that take.
+        repeating: by tier id.
         swaps: the videos, frame rates and reference labels that it replaced.
         time: when it was made, in ISO 8601. Empty if the file did not record that, and `None`
             until it is committed.
@@ -87,6 +136,10 @@ class Change:
     event_types: Mapping[str, EthogramEntry | None] = field(default_factory=dict)
     rater_events: Mapping[int, tuple[Event, ...]] = field(default_factory=dict)
     answers: Mapping[str, Answer] = field(default_factory=dict)
+    refused: Mapping[int, Event | None] = field(default_factory=dict)
+    scopes: Mapping[str, Scope | None] = field(default_factory=dict)
+    repetitions: Mapping[int, tuple[Repetition, ...]] = field(default_factory=dict)
+    repeating: Mapping[int, Repeating | None] = field(default_factory=dict)
     swaps: Mapping[Place, Swap] = field(default_factory=dict)
     time: str | None = None
     rater: str = ""
@@ -120,6 +173,10 @@ class SharedEdits(NamedTuple):
     event_types: Mapping[str, EthogramEntry]
     rater_events: Mapping[int, tuple[Event, ...]]
     answers: Mapping[str, Answer]
+    refused: Mapping[int, Event]
+    scopes: Mapping[str, Scope]
+    repetitions: Mapping[int, tuple[Repetition, ...]]
+    repeating: Mapping[int, Repeating]
 
     @classmethod
     def replay(cls, first_tier: str, changes: Sequence[Change]) -> "SharedEdits":

@@ -9,7 +9,8 @@ import pandas as pd
 
 from engine.export.labeled_takes import Video
 from engine.project.state.contents import Contents, TierFit
-from engine.project.state.history import Change, SharedEdits, edits_of
+from engine.project.state.history import Change, Repeating, SharedEdits, edits_of
+from engine.project.state.repetitions import repetitions_of
 from engine.project.state.resolved_labels import Labeling, TierInputs
 from engine.project.state.timeline import Timeline
 from engine.project.state.totals import Total, Totals
@@ -48,6 +49,9 @@ class ProjectState:
         if previous and previous.takes == self.takes:
             self.takes = previous.takes
             self._take_over(previous)
+        self._repetitions: dict[int, tuple[tuple[Any, ...], pd.DataFrame]] = (
+            dict(previous._repetitions) if previous else {}
+        )
         old = previous.labelings if previous else {}
         self.labelings = {t: self._labeling(t, total, old.get(t)) for t in self.shared.tiers}
 
@@ -178,7 +182,18 @@ class ProjectState:
             [self.tier_name(event.tier) for event in events],
         )
         table.insert(0, "id", pd.Series(ids, dtype=int))
-        return table
+        confidence = pd.Series([event.confidence for event in events], dtype=float)
+        return table.assign(found=confidence.notna(), confidence=confidence.fillna(1.0))
+
+    def repetitions(self, tier: int) -> pd.DataFrame:
+        """The repetitions and cycles of the tier with this id, by take and then by frame."""
+        labeling, stored = self.labeling(tier), self.shared.repetitions
+        repeating = self.shared.repeating.get(tier, Repeating())
+        inputs = labeling, stored, repeating, repeating.event and self.shared.events
+        if tier not in self._repetitions or self._repetitions[tier][0] != inputs:
+            table = repetitions_of(labeling, stored, repeating, self.events)
+            self._repetitions[tier] = inputs, table
+        return self._repetitions[tier][1]
 
     @cached_property
     def comments(self) -> pd.DataFrame:

@@ -6,7 +6,17 @@ from typing import Any
 import numpy as np
 
 from engine.project.state.edit_log import Edits, KeptBehavior, Rejection, Span, TakeEdits
-from engine.project.state.history import FIRST_TIER, Answer, Change, Comment, Event, Tier
+from engine.project.state.history import (
+    FIRST_TIER,
+    Answer,
+    Change,
+    Comment,
+    Event,
+    Repeating,
+    Repetition,
+    Scope,
+    Tier,
+)
 from engine.project.state.propagated import COLUMNS, PropagatedLabels
 from engine.project.storage.sqlite import Entry
 from engine.project.storage.swaps import decode_swaps, encode_swaps
@@ -43,7 +53,11 @@ def encode_change(change: Change, earlier: Earlier) -> Entry:
         "swaps": encode_swaps(change.swaps),
         "tiers": change.tiers,
         "removed": change.removed,
-        "events": change.events,
+        "events": _each(change.events, lambda event: event if event.is_found else event[:-1]),
+        "refused": change.refused,
+        "scopes": change.scopes,
+        "repetitions": change.repetitions,
+        "repeating": change.repeating,
         "comments": change.comments,
         "attributes": change.attributes,
         "event_types": _each(change.event_types, lambda e: [e.color, e.description, e.key], str),
@@ -76,7 +90,13 @@ def decode_change(entry: Entry, earlier: Earlier) -> Change:
         labels,
         tiers=_each(data.get("tiers", {}), lambda row: Tier(*row)),
         removed=_each(data.get("removed", {}), bool),
-        events=_each(data.get("events", {}), Event._make),
+        events=_each(data.get("events", {}), lambda row: Event(*row)),
+        refused=_each(data.get("refused", {}), Event._make),
+        scopes=_each(data.get("scopes", {}), lambda row: Scope(row[0], tuple(row[1])), str),
+        repetitions=_each(data.get("repetitions", {}), lambda r: tuple(map(Repetition._make, r))),
+        repeating=_each(
+            data.get("repeating", {}), lambda r: Repeating(tuple(r[0]), str(r[1]), tuple(r[2]))
+        ),
         comments=_each(data.get("comments", {}), Comment._make),
         attributes=_each(data.get("attributes", {}), dict),
         event_types=event_types,

@@ -7,6 +7,7 @@ import pandas as pd
 
 from mocap_io.labels.annotations import Annotations
 from mocap_io.labels.conventions import ATTRIBUTE_PREFIX, RESERVED_HEADINGS
+from mocap_io.labels.guesses import PERSON, PROGRAM
 from mocap_io.labels.readers.headings import normalized
 from mocap_io.labels.table import COLUMNS, frame_labels, one_line, plain_text
 from mocap_io.recording import Recording
@@ -48,7 +49,17 @@ def frames_csv(annotations: Annotations, recording: Recording) -> bytes:
 def events_csv(events: pd.DataFrame) -> bytes:
     """Return a row for each point event. The heading `event` marks them as instants."""
     columns = ["recording", "frame", "time_s", "label", "comment", "tier"]
+    if "found" in events and events["found"].any():
+        events = events.assign(set_by=np.where(events["found"], PROGRAM, PERSON))
+        columns += ["set_by", "confidence"]
     return _csv(events[columns].rename(columns={"label": "event"}))
+
+
+def repetitions_csv(rows: pd.DataFrame) -> bytes:
+    """Return a row for each repetition or cycle of a table like `Project.repetitions`."""
+    rows = rows.assign(cycle_of=rows["event"], set_by=np.where(rows["found"], PROGRAM, PERSON))
+    more = [name for name in ("tier", "number", "count", "cycle_of", "set_by") if name in rows]
+    return _csv(rows[[*COLUMNS, *more]])
 
 
 def comments_csv(comments: pd.DataFrame) -> bytes:
