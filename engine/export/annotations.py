@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from engine.export.labeled_takes import DEFAULT_TIER, LabeledTakes
+from engine.export.labeled_takes import DEFAULT_TIER, LabeledTakes, LabeledTier
 from mocap_io.labels import COLUMNS, Annotations, EthogramEntry, Media
 from mocap_io.labels.guesses import PERSON, PROGRAM, with_found_noted
 
@@ -40,7 +40,19 @@ def annotations_of(
         ethogram=ethogram_of(labeled, names_lone_tier=names_lone_tier),
         media={take: Media(str(path), offset) for take, (path, offset) in labeled.videos.items()},
         attributes={take: row for take, row in attributes.items() if row},
+        repetitions=pd.concat(
+            (_beyond_segments(tier).assign(tier=names[tier.name]) for tier in labeled.tiers),
+            ignore_index=True,
+        ),
     )
+
+
+def _beyond_segments(tier: LabeledTier) -> pd.DataFrame:
+    """A tier's repetitions, unless all are pieces of split bouts, which its segments show."""
+    rows, place = tier.repetitions, ["recording", "start_frame", "end_frame"]
+    if rows.empty or rows["found"].any() or len(rows.merge(tier.segments, on=place)) < len(rows):
+        return rows
+    return rows[:0]
 
 
 def ethogram_of(

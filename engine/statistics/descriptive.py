@@ -27,13 +27,17 @@ def bouts(source: Source) -> pd.DataFrame:
 
     Returns:
         A label table with a further column, `seconds`. Touching segments of one behaviour are
-        one bout, and frames with no label end it. For a project there is also `guessed`, the share
-        of the bout that no person set.
+        one bout, and frames with no label end it. In a project, where they touch only if a person
+        split them, they stay apart; and there is also `guessed`, the share that no person set.
     """
     rows = segments_of(source)
+    return _joined(rows, keeps_splits="checked" in rows)
+
+
+def _joined(rows: pd.DataFrame, keeps_splits: bool = False) -> pd.DataFrame:
     rows = rows[rows["label"] != ""]
     takes, labels = rows["recording"].to_numpy(), rows["label"].to_numpy()
-    first = run_starts(takes, labels, breaks=~_touches_previous(rows))
+    first = run_starts(takes, labels, breaks=~_touches_previous(rows) | keeps_splits)
     last = np.append(first, len(rows))[1:] - 1
     table = rows.iloc[first].assign(
         end_frame=rows["end_frame"].to_numpy()[last], end_s=rows["end_s"].to_numpy()[last]
@@ -99,7 +103,7 @@ def transition_counts(source: Source, *, across_unlabeled: bool = False) -> pd.D
         `recording`, `from_label`, `to_label` and `count`, with a row for each transition that
         occurs in a take.
     """
-    rows = bouts(source)
+    rows = _joined(segments_of(source))
     follows = rows["recording"] == rows["recording"].shift()
     if not across_unlabeled:
         follows &= _touches_previous(rows)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from engine.statistics.descriptive import bouts
 from engine.statistics.gait import STRIKE, foot_event
-from engine.timing.cycles import cycles_of, repetition_table
+from engine.timing.cycles import cycles_of
 from mocap_io.errors import InputError
 from mocap_io.labels.table import label_table
 from mocap_io.recording import Recording
@@ -113,7 +113,7 @@ def _bouts(study: Study) -> pd.DataFrame:
 
 
 def _repetitions(study: Study) -> pd.DataFrame:
-    rows = getattr(study.tiers[0], "repetitions", repetition_table())
+    rows = study.tiers[0].repetitions
     return rows[rows["event"] == ""].rename(columns={"found": "guessed"})
 
 

@@ -63,7 +63,7 @@ class Aligner(NamedTuple):
         stretches, known = _flat(stretches)
         rows, unknown = np.arange(len(stretches)), np.where(known, 0, np.nan)
         reach, length = constants.max_shift, 2 * constants.half_window + 1
-        shifts = np.zeros(len(stretches))
+        shifts: Floats = np.zeros(len(stretches))
         for _ in range(_ROUNDS):
             starts = reach + np.rint(shifts).astype(int).clip(-reach, reach)
             aligned = stretches[rows[:, None], starts[:, None] + np.arange(length)]
@@ -101,7 +101,7 @@ class Aligner(NamedTuple):
 def _flat(stretches: Floats, used: np.ndarray | slice = slice(None)) -> tuple[Floats, np.ndarray]:
     """(moments, samples, used) values about their means, and which have no gap; the rest are 0."""
     values = stretches.reshape(*stretches.shape[:2], -1)[:, :, used]
-    known = ~np.isnan(values).any(axis=1)
+    known = ~np.isnan(values.sum(axis=1))
     return np.where(known[:, None], values - values.mean(axis=1, keepdims=True), 0), known
 
 

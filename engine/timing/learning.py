@@ -64,7 +64,8 @@ def learn_from_signals(
 ) -> EventFinder:
     """As `learn_finder`, for takes that have been measured."""
     study = _Study(takes, examples, constants)
-    kinds, sure = [], []
+    kinds: list[Kind] = []
+    sure = []
     for label in sorted(set(examples["label"])):
         for kind, matches in study.kinds(label, study.moments(deleted, label)):
             sure += [(match.take, match.seconds, len(kinds)) for match in matches]

@@ -74,7 +74,7 @@ def _body(take: Recording) -> Named:
     origin = _steady((left + right) / 2, take.fps)
     if take.planar:
         ahead = _facing(at, take.fps)[:, None] * [1, 0, 0]
-        axes = {"ahead": ahead, "up": UP}
+        axes: dict[str, Floats] = {"ahead": ahead, "up": UP}
     else:
         leftward = unit(_steady(left - right, take.fps) * [1, 0, 1])
         axes = {"ahead": np.cross(leftward, UP), "up": UP, "aside": leftward}
@@ -116,7 +116,7 @@ def _facing(at: dict[str, Floats], fps: float) -> Floats:
 
 def _steady(track: Floats, fps: float) -> Floats:
     """A smoothed track, which runs straight on at the take's ends."""
-    missing = np.isnan(track).any(axis=1)
+    missing = np.isnan(track.sum(axis=1))
     track = interpolate(track, missing) if missing.any() else track
     reach = int(4 * STEADY_SECONDS * fps) + 1
     padded = np.pad(track, ((reach, reach), (0, 0)), "reflect", reflect_type="odd")

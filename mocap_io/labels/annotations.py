@@ -93,6 +93,10 @@ def comment_table(
     return table.assign(tier=tiers).astype(dict.fromkeys(["recording", "text", "tier"], str))
 
 
+def _no_repetitions() -> pd.DataFrame:
+    return label_table([], [], [], 1.0, []).assign(tier="", event="", found=False)
+
+
 @dataclass(frozen=True, eq=False)
 class Annotations:
     """The labels of some takes, and what goes with them. The tier "" is the only or main one.
@@ -106,6 +110,7 @@ class Annotations:
         attributes: for each take, its attributes, such as the performer, by name.
         notes: what a reader assumed, moved or left out.
         record: how they were made, with `takes` by name, for the files that have room for that.
+        repetitions: a label table with `tier`, the `event` at which a cycle starts, and `found`.
     """
 
     segments: pd.DataFrame = field(default_factory=lambda: label_table([], [], [], 1.0, []))
@@ -116,6 +121,7 @@ class Annotations:
     attributes: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     record: Mapping[str, Any] = field(default_factory=dict, repr=False)
+    repetitions: pd.DataFrame = field(default_factory=_no_repetitions)
 
     @property
     def tiers(self) -> tuple[str, ...]:
@@ -135,6 +141,7 @@ class Annotations:
             segments=self.segments[self.segments["recording"] == name],
             events=self.events[self.events["recording"] == name],
             comments=self.comments[self.comments["recording"] == name],
+            repetitions=self.repetitions[self.repetitions["recording"] == name],
             media={take: media for take, media in self.media.items() if take == name},
             attributes={take: own for take, own in self.attributes.items() if take == name},
         )

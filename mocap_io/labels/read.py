@@ -13,6 +13,7 @@ from mocap_io.labels.conventions import MAIN_TIER
 from mocap_io.labels.options import ReadOptions
 from mocap_io.labels.readers.files import read_files
 from mocap_io.labels.readers.rows import Context, Extent, FileLabels, counted
+from mocap_io.labels.repetitions import with_repetitions_apart
 from mocap_io.labels.resolve import frames
 from mocap_io.labels.resolve import tiers as tiering
 from mocap_io.labels.resolve.takes import match_takes, matching_names
@@ -173,7 +174,7 @@ def _assemble(
         stated_rates = _by_take([file.rates for file in files], owners)
         rows = frames.at_stated_rates(rows, stated_rates, takes, notes)
     rows = frames.on_frames(rows, rates, takes or {}, paths, notes)
-    return Annotations(
+    found = Annotations(
         frames.segment_table(rows, takes or {}, paths, source),
         frames.point_events(rows),
         frames.comments(rows),
@@ -182,6 +183,7 @@ def _assemble(
         _by_take([file.attributes for file in files], owners),
         tuple(dict.fromkeys(notes)),
     )
+    return found if is_single else with_repetitions_apart(found)
 
 
 def _of_takes(

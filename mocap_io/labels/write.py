@@ -10,6 +10,7 @@ import pandas as pd
 from mocap_io.errors import InputError
 from mocap_io.labels.annotations import Annotations, tier_column
 from mocap_io.labels.conventions import MAIN_TIER
+from mocap_io.labels.repetitions import with_repetitions_as_tiers
 from mocap_io.labels.writers import tables
 from mocap_io.labels.writers.boris import boris_file
 from mocap_io.labels.writers.elan import elan_file
@@ -68,6 +69,8 @@ def label_files(
     """
     if format not in LABEL_FORMATS:
         raise InputError(f"There is no label format {format!r}; use {', '.join(LABEL_FORMATS)}.")
+    if format in ("elan", "boris"):
+        annotations = with_repetitions_as_tiers(annotations)
     annotations = _with_main_tier(annotations)
     notes = list(_losses(format, annotations, recordings))
 
@@ -83,6 +86,8 @@ def label_files(
             yield file(None, "events.csv", tables.events_csv(annotations.events))
         if len(annotations.comments):
             yield file(None, "comments.csv", tables.comments_csv(annotations.comments))
+        if len(annotations.repetitions):
+            yield file(None, "repetitions.csv", tables.repetitions_csv(annotations.repetitions))
     elif format == "boris":
         rates = {take.name: take.fps for take in recordings}
         yield file(None, "labels.boris", boris_file(annotations, rates, notes))
@@ -130,6 +135,8 @@ def _losses(format: str, annotations: Annotations, takes: Sequence[Recording]) -
     """Say what the format cannot hold."""
     if format == "frames" and (len(annotations.events) or len(annotations.comments)):
         yield "A label per frame has no place for point events or comments; export CSV for those."
+    if format in ("frames", "c3d") and len(annotations.repetitions):
+        yield "This format has no place for repetitions; export CSV, ELAN or BORIS for those."
     if format == "c3d" and len(annotations.comments):
         yield "C3D has no place for comments on stretches; export CSV for those."
     if format == "c3d" and (bare := [take.name for take in takes if not take.point_names]):

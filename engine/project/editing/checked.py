@@ -19,8 +19,8 @@ def without_guesses(state: ProjectState, only_tier: int | None) -> ProjectState:
         only_tier: the id of the tier whose labels keep a take in, or `None` for any.
     """
     found = [key for key, event in state.shared.events.items() if event.is_found]
-    own = [event for event in state.shared.events.values() if not event.is_found]
-    checked = {each.take for each in (*own, *state.shared.comments.values())}
+    checked = {event.take for event in state.shared.events.values() if not event.is_found}
+    checked |= {comment.take for comment in state.shared.comments.values()}
     checked = set() if only_tier else checked
     labels = {}
     for tier, labeling in state.labelings.items():

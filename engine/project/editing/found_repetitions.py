@@ -87,13 +87,13 @@ def found_repetitions(
         # The nearest examples, which are most likely the same person's.
         near = sorted(examples[bouts.behavior[at]], key=lambda e: abs(e[0] - segments[at, 0]))
         given = [example for _, example in near]
-        for stretch in _between(*segments[at], fixed):
+        for stretch in _between(segments[at, 0], segments[at, 1], fixed):
             own, start, stop = located(*stretch)
             rows = repetitions_in(own, start, stop, given).tolist()
             is_all = stretch == tuple(segments[at])
             if len(rows) == 1 and (is_split if is_all else _is_scrap(rows[0], own.fps, given)):
                 continue
-            found[take] += [Repetition(*row, FOUND, first, tier) for row in rows]
+            found[take] += [Repetition(begin, end, FOUND, first, tier) for begin, end in rows]
 
     # Found rows that the labels have left behind go too, lest they come back among the new.
     old = stored[stored[:, 2] == FOUND]

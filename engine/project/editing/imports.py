@@ -6,7 +6,7 @@ import pandas as pd
 
 from engine.discovery.default_labels import number_in
 from engine.export.labeled_takes import DEFAULT_TIER
-from engine.project.editing import ethogram, events, segments, tiers, videos
+from engine.project.editing import ethogram, events, repetitions, segments, tiers, videos
 from engine.project.editing.attributes import set_attributes
 from engine.project.editing.transaction import Transaction, clean_name, clean_text
 from engine.project.state.contents import VIDEO_SUFFIXES
@@ -55,6 +55,7 @@ def with_annotations(
             segments.import_labels(transaction, table, confirmed, complete)
         state = state.after(transaction.change())
     state = _with_events(state, annotations, {**ids, "": NO_TIER})
+    state = repetitions.imported(state, tier, _of_takes(annotations.repetitions, takes))
     attributes = {take: row for take, row in annotations.attributes.items() if take in takes}
     state = state.after(set_attributes(state, attributes))
 

@@ -3,13 +3,16 @@
 A cycle is corrected through its events, so that it always runs from one to the next.
 """
 
+from bisect import bisect
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+import pandas as pd
+
 from engine.project.editing import events
 from engine.project.editing.transaction import Transaction
-from engine.project.state.history import FOUND, NO_TIER, OWN, REMOVED, Change, Repetition
+from engine.project.state.history import FOUND, NO_TIER, OWN, REMOVED, Change, Repeating, Repetition
 from engine.project.state.project_state import ProjectState
 from mocap_io.errors import InputError
 
@@ -97,6 +100,38 @@ def accept(state: ProjectState, tier: int, take: str, start: int, end: int) -> C
     return Change.combined("Accept repetitions", changes) if changes else None
 
 
+def imported(state: ProjectState, own_tier: int, table: pd.DataFrame) -> ProjectState:
+    """With the repetitions of a label file, but for found ones that would cover a person's.
+
+    Args:
+        own_tier: the id of the tier that gets those whose tier the project lacks.
+    """
+    ids = {tier.name: key for key, tier in state.shared.tiers.items()}
+    stored, repeating = dict(state.shared.repetitions), dict(state.shared.repeating)
+    for (name, take), rows in table.groupby(["tier", "recording"]):
+        tier, key = ids.get(name, own_tier), state.timeline.take(take).id
+        kept = stored.get(key, ())
+        starts = [segment.start_frame for segment in state.labeling(tier).take_segments(take)]
+        for row in rows.itertuples():
+            stretch = row.start_frame - 1, row.end_frame
+            if row.event:
+                repeating[tier] = repeating.get(tier, Repeating())._replace(event=row.event)
+            elif not row.found:
+                kept = _with(kept, tier, [stretch], stretch, OWN)
+            elif not any(
+                (old.tier == tier and old.origin != FOUND)
+                and (old.start < stretch[1] and old.stop > stretch[0])
+                for old in kept
+            ):
+                series = starts[bisect(starts, sum(stretch) // 2) - 1] - 1
+                kept = _with(kept, tier, [stretch], stretch, FOUND, series)
+        stored[key] = kept
+    stored = {k: new for k, new in stored.items() if new != state.shared.repetitions.get(k, ())}
+    repeating = {k: new for k, new in repeating.items() if new != state.shared.repeating.get(k)}
+    change = Change("Import repetitions", repetitions=stored, repeating=repeating)
+    return state.after(change if stored or repeating else None)
+
+
 def _of_take(state: ProjectState, tier: int, take: str) -> list[Any]:
     state.timeline.index(take)
     table = state.repetitions(tier)
@@ -140,10 +175,15 @@ def _set(
 
 
 def _with(
-    stored: Sequence[Repetition], tier: int, new: Sequence[Stretch], touched: Stretch, origin: int
+    stored: Sequence[Repetition],
+    tier: int,
+    new: Sequence[Stretch],
+    touched: Stretch,
+    origin: int,
+    series: int = 0,
 ) -> tuple[Repetition, ...]:
     """A found repetition that is left with less than half of its frames goes."""
-    rows = [Repetition(int(start), int(stop), origin, 0, tier) for start, stop in new]
+    rows = [Repetition(int(start), int(stop), origin, series, tier) for start, stop in new]
     for row in stored:
         if row.tier != tier or row.stop <= touched[0] or row.start >= touched[1]:
             rows.append(row)

@@ -31,7 +31,7 @@ class RepetitionCalls(ProjectBase):
 
         A wait much longer than is usual in its take is a pause, and has no row.
         """
-        return cycles_of(self.events, event)
+        return cycles_of(self._state.events, event)
 
     def find_repetitions(
         self, behaviors: int | str | Iterable[int | str] | None = None, *, event: str | None = None

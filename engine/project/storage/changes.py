@@ -105,7 +105,7 @@ def decode_change(entry: Entry, earlier: Earlier) -> Change:
         rater=str(data.get("rater", "")),
         version=str(data.get("version", "")),
         rater_events=_each(
-            data.get("rater_events", {}), lambda rows: tuple(map(Event._make, rows))
+            data.get("rater_events", {}), lambda rows: tuple(Event(*row) for row in rows)
         ),
         answers=_each(data.get("answers", {}), Answer._make, str),
     )

@@ -8,6 +8,7 @@ import pandas as pd
 
 from mocap_io.errors import InputError
 from mocap_io.labels.conventions import ATTRIBUTE_PREFIX, RESERVED_HEADINGS
+from mocap_io.labels.guesses import PROGRAM
 from mocap_io.labels.readers.headings import (
     TEXT_HEADINGS,
     Roles,
@@ -18,6 +19,7 @@ from mocap_io.labels.readers.headings import (
 from mocap_io.labels.readers.label_text import Cells, LabelText
 from mocap_io.labels.readers.rows import COMMENT, EVENT, SEGMENT, Context, FileLabels, row_table
 from mocap_io.labels.readers.table_bounds import with_bounds
+from mocap_io.labels.repetitions import tier_and_label
 from mocap_io.labels.table import COLUMNS, one_line, plain_text
 from mocap_io.text.cells import from_cell
 from mocap_io.utils.names import listed
@@ -25,6 +27,7 @@ from mocap_io.utils.names import listed
 # Our exports begin with these columns, and go on with the takes' attributes.
 OUR_HEADERS = (COLUMNS, ("recording", "frame", "time", "label"))
 OUR_EVENTS = ("recording", "frame", "time_s", "event", "comment")
+OUR_REPETITIONS = ("number", "count", "cycle_of", "set_by")  # the last columns
 MAX_CLASS_COLUMNS = 200
 
 
@@ -36,6 +39,9 @@ def read_table(sheet: LabelText, context: Context) -> FileLabels:
     """Read the label table in `sheet`."""
     found, header = FileLabels(sheet.path), sheet.header
     roles, extras = _our_roles(header.cells) or (header.roles, [])
+    is_repetitions = tuple(header.cells[-len(OUR_REPETITIONS) :]) == OUR_REPETITIONS
+    if is_repetitions:
+        extras = [header.cells.index(name) for name in OUR_REPETITIONS]
     used = [*roles.text.values(), *(b.index_in_row for r in roles[1:] for b in r.values())]
     _check_distinct(sheet, used)
     others = [at for at, name in enumerate(header.cells) if name and at not in used + extras]
@@ -61,7 +67,11 @@ def read_table(sheet: LabelText, context: Context) -> FileLabels:
     ]:
         found.note(f"these columns are not read: {listed(unread)}.")
     cells.check_code_page(rows["label"].to_numpy())
-    _read_extras(found, cells, rows, extras)
+    if is_repetitions:
+        event, set_by = (cells.text(at, from_cell) for at in extras[2:])
+        rows[["tier", "label"]] = tier_and_label(rows.assign(event=event, found=set_by == PROGRAM))
+    else:
+        _read_extras(found, cells, rows, extras)
 
     rows["kind"] = SEGMENT
     if "label" not in roles.text and not by_class:
@@ -72,7 +82,7 @@ def read_table(sheet: LabelText, context: Context) -> FileLabels:
         raise incomplete(sheet)
     if tuple(header.cells[: len(OUR_EVENTS)]) == OUR_EVENTS and context.options.frame_base is None:
         context = context._replace(options=replace(context.options, frame_base=1))
-    rows["is_default"] = rows["tier"].nunique() == 1
+    rows["is_default"] = rows["tier"].nunique() == 1 and not is_repetitions
     found.rows = row_table(with_bounds(found, cells, roles, rows, context))
     return found
 

@@ -21,7 +21,6 @@ def project():
     sensor = replace(sensor, points=sensor.points[:, :0], point_names=(), bones=())
     project = Project([body, sensor])
     project.relabel("tall_1", 11, 30, "../up")
-    project.split("tall_1", 21)
     project.relabel("tall_1", 31, 40, "1")
     project.relabel("sensor", 101, 110, "../up")
     return project

@@ -66,7 +66,7 @@ def test_the_report_counts_time_bouts_and_transitions():
     project.split("one", 100)
     words = " ".join(report(project).texts)
     assert "2 behaviour 2 2.1 35.8% 1 2.1 2.1 2.1 1.9 0 0 1" in words
-    assert "3 behaviour 3 2.0 33.3% 1 2.0 2.0 2.0 4.0 0 0 0" in words
+    assert "3 behaviour 3 2.0 33.3% 2 1.0 1.0 1.0 4.0 0 0 0" in words
 
 
 def test_takes_with_no_labels_have_a_report_but_no_statistics():

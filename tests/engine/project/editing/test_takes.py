@@ -32,7 +32,7 @@ def test_events_and_comments_are_edited_ordered_saved_and_undone(project):
     note = project.add_comment("one", 21, 40, "Unsure")
     project.edit_comment(note, "Marker\nswapped")
     opened = Project.open(project.path)
-    assert opened.events.to_numpy().tolist() == [
+    assert opened.events.loc[:, :"tier"].to_numpy().tolist() == [
         [early, "one", 41, 2.0, "Heel strike", "left", ""],
         [late, "two", 21, 1.0, "Clap", "loud", ""],
     ]

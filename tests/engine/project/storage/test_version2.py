@@ -36,7 +36,9 @@ def test_the_labels_of_both_tiers_and_the_annotations(project):
         60,
         "Up",
     )
-    assert project.events.to_numpy().tolist() == [[1, "tall_1", 50, 4.9, "Clap", "loud", ""]]
+    assert project.events.to_numpy().tolist() == [
+        [1, "tall_1", 50, 4.9, "Clap", "loud", "", False, 1]
+    ]
     assert project.comments.to_numpy().tolist() == [[1, "short_1", 21, 30, 2, 3, "Unsure", "gaze"]]
     assert project.attributes["performer"].tolist() == ["p1", ""]
     assert (project.videos["tall_1"].path.name, project.videos["tall_1"].offset) == (
