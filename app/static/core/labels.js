@@ -73,7 +73,7 @@ export function segmentAt(take, frame, tier = state.tier) {
 /** How far a segment's label can be trusted, in words. */
 export function standing({ behavior, checked, touched, confirmed, propagated, confidence }) {
   if (checked) return confirmed ? "confirmed" : "set by you";
-  if (touched) return "partly yours, partly guessed";
+  if (touched) return "partly yours";
   if (propagated && !confidence && !behaviorById(behavior)?.isNamed) return "unlike every example";
   return `${percent(confidence)} ${propagated ? "likely right" : "agreement between chains"}`;
 }
