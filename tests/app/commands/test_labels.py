@@ -9,7 +9,8 @@ from engine import Project, Settings
 from mocap_io.demo import limb_session
 from mocap_io.labels import frame_labels, label_table, read_annotations
 from mocap_io.writers import write_asf_amc
-from tests.mocap_io.labels.samples import fitted_project, take
+from tests.engine.project.samples import fitted_project
+from tests.mocap_io.labels.samples import take
 
 FRAMES = "recording,start_frame,end_frame,label\n"
 SECONDS = "recording,start_s,end_s,label\n"
