@@ -89,9 +89,9 @@ def survey_files(
 
 
 def load_each(paths: Paths, **options: Any) -> tuple[list[Recording], list[str]]:
-    """The takes of `survey_files`, and a message for each bad file."""
-    takes, errors, _ = survey_files(paths, **options)
-    return takes, errors
+    """The takes of `survey_files`, and a message for each bad file, or for why there are none."""
+    takes, errors, passed_over = survey_files(paths, **options)
+    return takes, errors if takes or errors else passed_over
 
 
 def read_file(

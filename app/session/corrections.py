@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from app.session.session import Session
-from mocap_io.standardize.landmark_mapping import with_landmarks
+from mocap_io.standardize.landmark_mapping import joints_lacking, with_landmarks
 from mocap_io.standardize.pipeline import with_overrides
 from mocap_io.utils.names import listed
 
@@ -28,7 +28,15 @@ def map_landmarks(session: Session, takes: list[str], mapping: dict[str, list[st
     mapped = [with_landmarks(project.recording(name), mapping) for name in takes]
     session.stop_sampling()
     project.update_takes(mapped)
-    session.notify(f"Mapped the markers of {listed(takes, 3)}.")
+    others = [take for take in project.recordings if take.name not in takes]
+    if lacking := joints_lacking(mapped, others):
+        session.notify(
+            f"Mapped some markers of {listed(takes, 3)}. To be analysed as the other takes are, "
+            f"these are needed too: {', '.join(lacking)}.",
+            "warning",
+        )
+    else:
+        session.notify(f"Mapped the markers of {listed(takes, 3)}.")
 
 
 def remove_takes(session: Session, takes: list[str]) -> None:

@@ -2,12 +2,13 @@
 
 import base64
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from contextlib import suppress
+from functools import partial
 from itertools import islice
 from pathlib import Path, PureWindowsPath
 
-from app.session import archives, importing, label_import, reliability, videos
+from app.session import archives, importing, label_import, questions, reliability, videos
 from app.session.history import telling_losses
 from app.session.session import Session
 from app.session.video_names import folded
@@ -18,7 +19,7 @@ from mocap_io.lazy_recording import with_fields
 from mocap_io.loading import SUFFIXES
 from mocap_io.recording import Recording
 from mocap_io.text import read_table
-from mocap_io.utils.names import listed
+from mocap_io.utils.names import listed, without_scorer
 
 FOLDER_SUFFIXES = tuple(
     dict.fromkeys([*SUFFIXES, *LABEL_SUFFIXES, *VIDEO_SUFFIXES, ".toml", ".bin"])
@@ -92,7 +93,9 @@ def _add_any(
     session: Session, files: list[Path], in_folders: set[Path], chosen: str | None
 ) -> None:
     present = {folded(take.name) for take in session.project.recordings}
-    known = present | {folded(file.stem) for file in files}
+    known = present | {
+        folded(name) for file in files for name in (file.stem, without_scorer(file.stem))
+    }
     kinds = defaultdict(list)
     for file in files:
         kind = "labels" if _is_labeled_copy(file, present) else _kind(file, known)
@@ -114,6 +117,14 @@ def _add_any(
     if kinds["takes"]:
         chosen = added[0].name if len(added) == 1 else None
     videos.attach_dropped(session, kinds["videos"], added, chosen)
+    if not questions.may_be_joined(session, added):  # The takes' names are final.
+        for file in kinds.pop("attributes", ()):
+            _add_attributes(session, file)
+    questions.ask(session, added, partial(_add_about_takes, session, kinds))
+
+
+def _add_about_takes(session: Session, kinds: Mapping[str, list[Path]]) -> None:
+    """These files depend on the takes' names and frame rates."""
     for file in kinds["attributes"]:
         _add_attributes(session, file)
     for file in kinds["ethograms"]:

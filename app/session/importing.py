@@ -8,21 +8,23 @@ from pathlib import Path
 
 import pandas as pd
 
-from app.session import c3d_events, videos
+from app.session import c3d_events, questions, videos
 from app.session.session import Session
 from app.session.shared_takes import load_shared
 from engine.project import Project, is_project
 from mocap_io.datasets.cmu_exercise import CREDIT, download_cmu_exercise
+from mocap_io.demo.animals import animal_session
 from mocap_io.demo.session import NOTE, demo_session
 from mocap_io.demo.walks import walk_session
 from mocap_io.errors import InputError
+from mocap_io.folder.findings import NOT_READ, TOPICS, by_cause, topic_of
 from mocap_io.labels import Annotations, read_labels
-from mocap_io.loading import DEMO, load_each
+from mocap_io.loading import DEMO, SUFFIXES, load_each
+from mocap_io.readers.acclaim import amc
 from mocap_io.recording import Recording
+from mocap_io.standardize.pipeline import ASSUMED_FPS
 from mocap_io.utils.names import listed
 
-ASSUMED_FPS = 100.0  # for a table with no time column, until the user says otherwise
-MAX_ERRORS_SHOWN = 3
 Demo = tuple[list[Recording], pd.DataFrame, Annotations | None]  # reference labels, and imports
 
 
@@ -37,8 +39,13 @@ def _walks() -> Demo:
     return takes, truth.segments, Annotations(events=marked, attributes=truth.attributes)
 
 
+def _mice() -> Demo:
+    takes, truth = animal_session()
+    return takes, truth.segments, Annotations(attributes=truth.attributes)
+
+
 # static/data/sources.js lists these. Recordings never change, so all tabs can share them.
-DEMOS = {"exercises": cache(_exercises), "walks": cache(_walks)}
+DEMOS = {"exercises": cache(_exercises), "walks": cache(_walks), "mice": cache(_mice)}
 
 
 def is_generated(take: Recording) -> bool:
@@ -64,6 +71,7 @@ def start(session: Session, project: str | None) -> None:
     _begin(session, read_takes(session, files, load_shared))
     videos.attach_from(session, map(Path, paths), session.project.recordings)
     c3d_events.offer(session, session.project.recordings)
+    questions.ask(session, session.project.recordings)
 
 
 def open_demo(session: Session, name: str = "exercises") -> None:
@@ -110,6 +118,7 @@ def add_path(session: Session, path: str) -> None:
         return open_demo(session)
     added = add_takes(session, read_takes(session, session.visitor.files(path)))
     videos.attach_from(session, [session.visitor.resolve(path)], added)
+    questions.ask(session, added)
 
 
 def read_takes(
@@ -117,21 +126,32 @@ def read_takes(
     files: Sequence[Path | str],
     load: Callable[..., tuple[list[Recording], list[str]]] = load_each,
 ) -> list[Recording]:
-    """The takes that `load` finds in `files`. The user is told of each that cannot be read."""
+    """The takes that `load` finds in `files`. The user is told of each that cannot be read.
+
+    Several files count as a folder's, since people choose all that a folder holds.
+    """
+    present = session.project.recordings
+    tables = (Path(file) for file in files if Path(file).suffix.lower() in SUFFIXES)
+    reading = session.reading | {
+        "found": tuple(tables) if len(files) > 1 else (),
+        "short_names": True,
+        "assumed_fps": next((t.fps for t in present if _has_given_rate(t)), ASSUMED_FPS),
+        "together": session.reading.get("together") or any(take.individuals for take in present),
+    }
     with session.working("Reading the takes") as progress:
-        takes, errors = load(files, progress=progress, assumed_fps=ASSUMED_FPS, **session.reading)
-    for error in errors[:MAX_ERRORS_SHOWN]:
-        session.notify(error, "error")
-    if errors[MAX_ERRORS_SHOWN:]:
-        others = [error.partition(":")[0] for error in errors[MAX_ERRORS_SHOWN:]]
-        session.notify(f"These could not be read either: {listed(others)}.", "error")
-    if unrated := [t.name for t in takes if not t.fps_stated and t.fps == ASSUMED_FPS]:
-        session.notify(
-            f"{listed(unrated)}: no frame rate is stated, so {ASSUMED_FPS:g} a second is assumed. "
-            "Correct it on the Data tab.",
-            "warning",
-        )
+        takes, errors = load(files, progress=progress, **reading)
+    if errors:
+        session.notify("\n".join(by_cause(errors)), "error")
+    topics = {topic_of(note) for take in takes for note in take.notes} - {"", NOT_READ}
+    if topics:
+        found = ", ".join(topic.lower() for topic in TOPICS if topic in topics)
+        session.notify(f"The Data tab has a report on these files: {found}.")
     return takes
+
+
+def _has_given_rate(take: Recording) -> bool:
+    """The next video was most likely filmed at the same rate. An AMC file's is its format's."""
+    return not take.fps_stated and take.format != amc.FORMAT and not is_generated(take)
 
 
 def add_takes(session: Session, takes: list[Recording]) -> list[Recording]:

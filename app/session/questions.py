@@ -9,6 +9,7 @@ from app.session import videos
 from app.session.session import Session
 from engine.project import Project
 from mocap_io.errors import InputError
+from mocap_io.folder.findings import OF_FILES, topic_of
 from mocap_io.labels import Annotations
 from mocap_io.labels.writers.video_facts import video_facts
 from mocap_io.lazy_recording import with_fields
@@ -32,13 +33,18 @@ def ask(
 ) -> None:
     """Ask what the `added` takes leave open, and call `then` once that is settled."""
     unrated = [take.name for take in added if assumed_rate(take)]
-    is_first = len(added) == len(session.project.recordings)
-    has_crowds = is_first and any(len(own) > 1 for own in by_file(added))
+    has_crowds = may_be_joined(session, added)
     if unrated or has_crowds:
         session.part(_Waiting).tasks += [then] if then else []
         session.emit("ask_about_takes", unrated=unrated, hasCrowds=has_crowds)
     elif then:
         then()
+
+
+def may_be_joined(session: Session, added: Sequence[Recording]) -> bool:
+    """Whether these are the first takes, and some are individuals of one file."""
+    is_first = len(added) == len(session.project.recordings)
+    return is_first and any(len(own) > 1 for own in by_file(added))
 
 
 def answer_about_takes(
@@ -101,7 +107,7 @@ def set_together(session: Session, is_together: bool) -> None:
             if video := old.videos.get(was):
                 new.set_video(name, video.path, video.offset)
     session.switch_to(new)
-    session.reading["together"] = is_together
+    session.reading.pop("together", None)  # From here on, new takes follow the project's.
     if old.fit or len(old.examples):
         session.notify("This is a new project. The labels are in the last, under Project > Recent.")
 
@@ -116,7 +122,8 @@ def _joined(session: Session, takes: list[Recording]) -> Recording:
         for take in load_each([source], **reading)[0]:
             if take.frames == first.frames and len(take.individuals) == len(takes):
                 take = take if assumed_rate(first) else with_overrides(take, fps=first.fps)
-                return with_fields(take, name=name, fps=first.fps)
+                of_files = [note for note in first.notes if topic_of(note) in OF_FILES]
+                return with_fields(take, name=name, fps=first.fps, notes=(*take.notes, *of_files))
     if len({take.fps for take in takes}) > 1:
         raise InputError(f"{name}: its individuals have different frame rates. Give them one.")
     return with_identities_mended(together(takes, name))

@@ -101,7 +101,9 @@ def test_the_data_tab_lists_corrects_and_describes_takes(page, take, tmp_path):
 def test_tables_replay_and_chosen_signals_follow_the_zoom(page, tmp_path):
     replay, plot = ui.image(page, "Replay"), ui.image(page, "Signals")
     ui.drop(page, write_table(tmp_path / "angles.csv"))
-    expect(page.get_by_text("no frame rate is stated")).to_be_visible()
+    expect(page.get_by_role("dialog")).to_contain_text("No frame rate is stated")
+    ui.button(page, "Later").click()
+    expect(page.get_by_text("100 frames a second is assumed for 1 take")).to_be_visible()
     expect(page.get_by_text("angles · 3 channels")).to_be_visible()
     ui.button(page, "Play").click()
     for _ in range(3):
@@ -112,7 +114,6 @@ def test_tables_replay_and_chosen_signals_follow_the_zoom(page, tmp_path):
     expect(page.get_by_text("angles · 1 signal")).to_be_visible()
     ui.button(page, "Done").click()
     expect(page.get_by_role("dialog")).to_be_hidden()
-    ui.button(page, "Dismiss").click()
     plot.click(position={"x": 40, "y": 20})
     before = ui.pixels(plot)
     page.keyboard.press("+")
@@ -133,6 +134,7 @@ def test_an_odd_take_gets_a_choice_and_its_markers_can_be_mapped(page, take, tmp
     expect(ui.takes(page)).to_have_count(5)
     ui.button(page, "Run").click()
     expect(page.get_by_role("dialog")).to_contain_text("odd 1, odd 2 lack")
+    expect(page.get_by_role("dialog")).to_contain_text("left hip, right hip, left knee")
     page.get_by_role("button", name="Map the markers").click()
 
     form = page.get_by_role("region", name="Map markers")
@@ -150,6 +152,7 @@ def test_an_odd_take_gets_a_choice_and_its_markers_can_be_mapped(page, take, tmp
     expect(page.get_by_role("heading", name="Gap in the capture")).to_be_visible()
 
     ui.drop(page, write_table(tmp_path / "angles.csv"))
+    ui.button(page, "Later").click()
     expect(ui.takes(page)).to_have_count(6)
     ui.button(page, "Run").click()
     page.get_by_role("button", name="Leave it out").click()

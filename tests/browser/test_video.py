@@ -148,7 +148,10 @@ def test_poses_with_no_frame_rate_take_the_videos(page, tmp_path):
     header = "frame,nose_x,nose_y,back_x,back_y,tail_x,tail_y"
     (tmp_path / "mouse.csv").write_text("\n".join([header, *rows]))
     ui.drop(page, tmp_path / "mouse.csv", write_video(tmp_path / "mouse.webm", seconds=2))
+    expect(page.get_by_role("dialog").get_by_label("Frames a second")).to_have_value("25")
+    ui.button(page, "Later").click()
     ui.button(page, "Fit the take to the video: 25 Hz").click()
+    expect(page.get_by_text("is assumed for")).to_be_hidden()
     halt(page)
     seek(page, 37)
     wait_for_picture(page, 37, 37)
