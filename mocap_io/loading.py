@@ -32,6 +32,7 @@ def load(
     landmarks: str | Path | None = None,
     min_likelihood: float | None = None,
     together: bool = False,
+    true_fps: float | None = None,
 ) -> list[Recording]:
     """Read takes, in any of the formats that mocapseg knows.
 
@@ -44,6 +45,7 @@ def load(
         min_likelihood: a point whose likelihood, score or visibility is under this is a gap. The
             default is the usual one for the pose estimator; 0 keeps every point.
         together: keep a file's animals or people in one take, named after the file.
+        true_fps: the frame rate of every file, even of one that states another.
 
     Returns:
         One recording for each person or animal in each file, or with `together` for each file.
@@ -52,7 +54,7 @@ def load(
     Raises:
         InputError: for the first take that cannot be read.
     """
-    overrides = _overrides(fps, units, up_axis, landmarks, min_likelihood, together)
+    overrides = _overrides(fps, units, up_axis, landmarks, min_likelihood, together, true_fps)
     return survey(paths, overrides, is_strict=True).takes
 
 
@@ -129,7 +131,8 @@ def _overrides(
     landmarks: str | Path | None = None,
     min_likelihood: float | None = None,
     together: bool = False,
+    true_fps: float | None = None,
     assumed_fps: float | None = None,
 ) -> Overrides:
     names = read_name_table(Path(landmarks)) if landmarks else None
-    return Overrides(fps, units, up_axis, names, assumed_fps, min_likelihood, together)
+    return Overrides(fps, units, up_axis, names, assumed_fps, min_likelihood, together, true_fps)

@@ -102,6 +102,7 @@ def apply(
     paths: options.Takes,
     out: options.Out,
     fps: options.Fps = None,
+    true_fps: options.TrueFps = None,
     units: options.Units = None,
     up_axis: options.UpAxis = None,
     landmarks: options.Landmarks = None,
@@ -141,7 +142,7 @@ def apply(
         if name not in tiers
     )
     together = together or any(take.individuals for take in opened.recordings)
-    reading: dict[str, Any] = {"fps": fps, "units": units, "up_axis": up_axis}
+    reading: dict[str, Any] = {"fps": fps, "true_fps": true_fps, "units": units, "up_axis": up_axis}
     reading |= {"landmarks": landmarks, "min_likelihood": min_likelihood, "together": together}
     if archive := open_if_large(paths, reading, scheduler):
         named = {name if len(every) > 1 else "": tier for name, tier in tiers.items()}

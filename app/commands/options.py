@@ -20,6 +20,10 @@ Fps = Annotated[
     float | None,
     Option(metavar="HZ", help="The frame rate of files that state none."),
 ]
+TrueFps = Annotated[
+    float | None,
+    Option(metavar="HZ", help="The frame rate of every file, even of one that states another."),
+]
 Units = Annotated[
     str | None,
     Option(metavar="UNIT", help="The files' unit of length, such as mm, if it is misjudged."),

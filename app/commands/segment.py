@@ -57,6 +57,7 @@ def segment(
         Option(metavar="SECONDS", help="How long a behaviour tends to last; else from the data."),
     ] = None,
     fps: options.Fps = None,
+    true_fps: options.TrueFps = None,
     units: options.Units = None,
     up_axis: options.UpAxis = None,
     landmarks: options.Landmarks = None,
@@ -103,7 +104,7 @@ def segment(
             f"{project_path} is there already, and may hold edits;"
             " choose another --out, or replace it with --force."
         )
-    reading: dict[str, Any] = {"fps": fps, "units": units, "up_axis": up_axis}
+    reading: dict[str, Any] = {"fps": fps, "true_fps": true_fps, "units": units, "up_axis": up_axis}
     reading |= {"landmarks": landmarks, "min_likelihood": min_likelihood, "together": together}
     archive = open_if_large(paths, reading, scheduler, pin)
     recordings = archive.part if archive else load_lazily(paths, **reading)

@@ -30,6 +30,7 @@ def serve(
     show: Annotated[bool, Option(help="Open a browser.")] = True,
     threads: options.Threads = None,
     fps: options.Fps = None,
+    true_fps: options.TrueFps = None,
     units: options.Units = None,
     up_axis: options.UpAxis = None,
     landmarks: options.Landmarks = None,
@@ -62,7 +63,13 @@ def serve(
 
     from app.session.permissions import MEGABYTE, Sharing, Visitor
 
-    reading = {"fps": fps, "units": units, "up_axis": up_axis, "landmarks": landmarks}
+    reading = {
+        "fps": fps,
+        "true_fps": true_fps,
+        "units": units,
+        "up_axis": up_axis,
+        "landmarks": landmarks,
+    }
     reading |= {"min_likelihood": min_likelihood, "together": together}
     owner = Visitor(tuple(paths or ()), reading=reading)
     _check_paths(owner)

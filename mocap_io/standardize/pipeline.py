@@ -54,6 +54,7 @@ class Overrides:
         fps: only for files that state no rate.
         assumed_fps: for files that would otherwise be refused for want of a rate.
         together: whether a file's individuals stay in one take.
+        true_fps: the rate of every file, even of one that states another.
     """
 
     fps: float | None = None
@@ -63,12 +64,14 @@ class Overrides:
     assumed_fps: float | None = None
     min_likelihood: float | None = None
     together: bool = False
+    true_fps: float | None = None
 
     def __post_init__(self) -> None:
         if self.min_likelihood is not None and not 0 <= self.min_likelihood <= 1:
             raise InputError(f"{self.min_likelihood:g} is not a likelihood. Give one from 0 to 1.")
-        if self.fps is not None and not limits.is_rate(self.fps):
-            raise InputError(f"{self.fps:g} is not a frame rate. Give frames a second, as in 120.")
+        for fps in (self.fps, self.true_fps):
+            if fps is not None and not limits.is_rate(fps):
+                raise InputError(f"{fps:g} is not a frame rate. Give frames a second, as in 120.")
         if self.units and not known_unit(self.units):
             raise InputError(f"{self.units!r} is not a unit. Use one of {', '.join(UNITS)}.")
         if self.up_axis and self.axis not in AXES:
@@ -134,9 +137,10 @@ def with_overrides(
     units: str | None = None,
     up_axis: str | None = None,
     min_likelihood: float | None = None,
+    true_fps: float | None = None,
 ) -> Recording:
     """A loaded take as if it had been loaded with these arguments of `load`, without its file."""
-    overrides = Overrides(fps, units, up_axis, min_likelihood=min_likelihood)
+    overrides = Overrides(fps, units, up_axis, min_likelihood=min_likelihood, true_fps=true_fps)
     take = _with_rate(recording, overrides, recording.name)
     if min_likelihood is not None and has_likelihoods(take):
         matrix = conversion(take.units, take.up_axis)
@@ -173,15 +177,18 @@ def assumed_rate(take: Recording) -> bool:
 
 
 def _with_rate(take: Recording, overrides: Overrides, file: str) -> Recording:
-    fps = overrides.fps
+    fps = overrides.true_fps or overrides.fps
     if limits.is_rate(take.fps):
         if fps is None:
             return take
         if math.isclose(fps, take.fps, rel_tol=1e-4):
             return without_notes(take, _RATE_NOTE) if assumed_rate(take) else take
         if take.fps_stated:
-            note = f"The file states {take.fps:g} frames a second, so {fps:g} was not used."
-            return replace(take, notes=(*take.notes, note))
+            stated = f"The file states {take.fps:g} frames a second"
+            if not overrides.true_fps:
+                note = f"{stated}, so {fps:g} was not used; --true-fps would overrule it."
+                return replace(take, notes=(*take.notes, note))
+            take = replace(take, notes=(*take.notes, f"{stated}, which was corrected by hand."))
     if fps is not None:
         take = without_notes(take, _RATE_NOTE, GUESSED_UNIT_NOTE)
         return replace(take, fps=float(fps), fps_stated=False)

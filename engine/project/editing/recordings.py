@@ -81,11 +81,9 @@ def rate_change(state: ProjectState, rates: Mapping[str, float]) -> Change | Non
     swaps = {}
     for name, fps in rates.items():
         key, take = state.timeline.take(name)
-        stated = f"The file states {take.fps:g} frames a second, which was corrected by hand."
-        notes = (*take.notes, stated) if take.fps_stated else take.notes
-        corrected = with_overrides(with_fields(take, fps_stated=False, notes=notes), fps=fps)
+        corrected = with_overrides(take, true_fps=fps)
         # The same rate again confirms one that was assumed, which changes only the notes.
-        if corrected.fps != take.fps or (corrected.notes != notes and not take.fps_stated):
+        if Rate.of(corrected) != Rate.of(take):
             swaps[RATE, key] = Swap(Rate.of(take), Rate.of(corrected))
     return Change(f"Set the frame rate of {listed(list(rates), 3)}", swaps=swaps) if swaps else None
 

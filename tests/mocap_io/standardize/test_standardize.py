@@ -62,9 +62,11 @@ def test_overriding_a_loaded_take_is_the_same_as_loading_it_so(tmp_path):
         np.testing.assert_allclose(restored.points, loaded.points, atol=1e-5)
 
 
-def test_a_stated_rate_is_kept():
+def test_a_stated_rate_is_kept_unless_it_is_corrected():
     take = with_overrides(markers(frames=20), fps=25)
     assert take.fps == 60 and has_note(take, "25 was not used")
+    take = with_overrides(markers(frames=20), true_fps=25)
+    assert take.fps == 25 and has_note(take, "states 60 frames a second, which was corrected")
 
 
 @pytest.mark.parametrize(
