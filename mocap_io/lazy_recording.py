@@ -95,6 +95,13 @@ def without_frames(recording: Recording) -> Recording:
     )
 
 
+def without_motion(take: Recording) -> Recording:
+    """The take's name, length and notes, with no points or columns."""
+    points, columns = np.empty((take.frames, 0, 3), np.float32), np.empty((take.frames, 0))
+    facts = {name: getattr(take, name) for name in ("format", "source", "notes", "first_frame")}
+    return Recording(take.name, take.fps, points, (), columns, (), **facts)
+
+
 class _RecentArrays:
     """Keeps the arrays that were used last from being freed, up to `CACHE_BYTES`."""
 

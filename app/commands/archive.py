@@ -46,7 +46,8 @@ def open_if_large(
 
 def write_archive_labels(
     archive: "Archive",
-    tiers: "Mapping[str, Project]",
+    project: "Project",
+    tiers: Sequence[str],
     scheduler: str | None,
     out: Path,
     fitted: Sequence[Path] = (),
@@ -54,7 +55,7 @@ def write_archive_labels(
     """Label every take on the workers, write segments.csv to `out`, and print what was written.
 
     Args:
-        tiers: a project's tiers to label from, by the names that they get in the table.
+        project, tiers: what to label from, and the names of its tiers to label.
         fitted: the files that `segment` has written, if the project's takes are the archive's
             part. Those takes then keep the labels that they have in the project.
 
@@ -63,18 +64,19 @@ def write_archive_labels(
     """
     import pandas as pd
 
+    from engine.project.interface.takes import labeler_of
     from engine.run.archive import label_archive
-    from engine.run.decoder import learn_decoder
     from engine.run.executors import open_workers
     from mocap_io.labels import write_segments
     from mocap_io.utils.safe_write import write_file
 
-    decoders = {n: learn_decoder(t.recordings, t.segments, t.settings) for n, t in tiers.items()}
-    known = pd.concat(t.segments.assign(tier=name) for name, t in tiers.items()) if fitted else None
+    label = labeler_of(project, tiers).segments
+    known = pd.concat(project.tier(t).segments.assign(tier=t) for t in tiers) if fitted else None
     stage = f"Labelling {counted(len(archive.files), 'file')}"
     with progress_bar() as show, open_workers(None, scheduler, lambda _: show(WAITING, 0, 0)) as w:
-        result = label_archive(archive, decoders, w, lambda *done: show(stage, *done), known)
-    written = [write_segments(result.segments, out / "segments.csv"), *fitted]
+        result = label_archive(archive, label, w, lambda *done: show(stage, *done), known)
+    segments = result.segments if len(project.tiers) > 1 else result.segments.assign(tier="")
+    written = [write_segments(segments, out / "segments.csv"), *fitted]
 
     tell_notes(result.takes)
     if fitted:

@@ -118,8 +118,7 @@ def apply(
     Writes segments.csv for the new takes, with every tier that is not filled by hand. Motion that
     is unlike any named behaviour stays unnamed. The project is left as it is.
     """
-    import pandas as pd
-
+    from engine.project.interface.takes import labeler_of
     from mocap_io.labels import write_segments
     from mocap_io.loading import load_lazily
     from mocap_io.utils.safe_write import check_writable
@@ -145,19 +144,17 @@ def apply(
     reading: dict[str, Any] = {"fps": fps, "true_fps": true_fps, "units": units, "up_axis": up_axis}
     reading |= {"landmarks": landmarks, "min_likelihood": min_likelihood, "together": together}
     if archive := open_if_large(paths, reading, scheduler):
-        named = {name if len(every) > 1 else "": tier for name, tier in tiers.items()}
-        write_archive_labels(archive, named, scheduler, out)
+        write_archive_labels(archive, opened, list(tiers), scheduler, out)
         return
     recordings = load_lazily(paths, **reading)
-    tables: list[pd.DataFrame] = []
     with progress_bar() as show:
-        stage = f"Labelling {counted(len(recordings), 'take')}"
-        for name, tier in tiers.items():
-            show(stage, 0, 0)
-            tables.append(tier.label_takes(recordings).assign(tier=name if len(every) > 1 else ""))
-        written = write_segments(pd.concat(tables, ignore_index=True), out / "segments.csv")
+        show(stage := f"Labelling {counted(len(recordings), 'take')}", 0, 0)
+        table = labeler_of(opened, tiers).segments(recordings)
+        segments = table if len(every) > 1 else table.assign(tier="")
+        written = write_segments(segments, out / "segments.csv")
         show(stage, 1, 1)
     tell_notes(recordings)
+    tell_label_notes(table.attrs["notes"])
     print_written([written])
 
 

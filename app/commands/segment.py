@@ -124,8 +124,7 @@ def segment(
     written = [_write_summary(project, fits, out), project_path]
     tell_label_notes([*notes, *(note for fit in fits.values() for note in fit.transform.notes)])
     if archive:
-        named = {name if len(fits) > 1 else "": project.tier(name) for name in fits}
-        write_archive_labels(archive, named, scheduler, out, written)
+        write_archive_labels(archive, project, list(fits), scheduler, out, written)
     else:
         tell_notes(recordings)
         print_written([*project.export("csv", out), *written])

@@ -12,7 +12,6 @@ from engine.discovery.movement_distance import movement_distances
 from engine.discovery.prepared_data import PreparedData
 from engine.discovery.segmentation import MISSING, Segmentation, TakeLabels
 from engine.evaluation.matching import overlaps
-from engine.labeling.naming import propagate_steps
 from engine.model.design_matrix import UNPINNED
 from engine.utils.blas import one_blas_thread
 from mocap_io.utils.arrays import Ints
@@ -65,10 +64,7 @@ def _consensus(prepared: PreparedData, samples: Ints) -> tuple[Behaviors, Ints]:
     agreed = consensus(samples)[prepared.sources]
     agreed[~(prepared.sampled & description.known)] = MISSING
     found = find_behaviors(description, prepared.motion, agreed, prepared.behaviors)
-    if not prepared.names:
-        return found, prepared.pins
-    groups = np.append(found.groups, MISSING)[found.variants]
-    return found, np.concatenate(propagate_steps(description, prepared.pins, groups).labels)
+    return found, prepared.pins if prepared.spread is None else prepared.spread
 
 
 def _medoid(prepared: PreparedData, samples: Ints) -> tuple[Behaviors, Ints]:

@@ -20,6 +20,7 @@ class PreparedData:
         pins: the index among `names` that each step is held to, or UNPINNED.
         description: what a consensus is grouped and decoded by.
         behaviors: their number, if the user gave it.
+        spread: as `pins`, with the steps that they name by their likeness, for a consensus.
     """
 
     series: tuple[Series, ...]
@@ -32,6 +33,7 @@ class PreparedData:
     names: tuple[str, ...] = ()
     description: Description | None = None
     behaviors: int | None = None
+    spread: Ints | None = None
 
     @property
     def typical_duration(self) -> float | None:

@@ -1,27 +1,25 @@
-"""Estimate the chance that a propagated name is right."""
+"""Estimate the chance that a guessed label is right."""
 
 import numpy as np
-from scipy.special import expit
 
 from engine.description.decoding import label_means, run_numbers
-from engine.description.description import Description
-from engine.labeling.examples import UNKNOWN
-from mocap_io.utils.arrays import Floats, Ints
+from engine.labeling.examples import NO_CLASS
+from mocap_io.utils.arrays import Bools, Floats, Ints
 
 # A logistic regression on `evidence`; docs/accuracy.md says which data it was fitted to.
 COEFFICIENTS = np.array([-0.7, 5.1, 0.7, 0.15, 0.25, 0.5], np.float32)
 NOVEL_CHANCE = 0.3  # that motion unlike every example still has one of their classes
 
 
-def evidence(description: Description, scores: Floats, taught: Floats, labels: Ints) -> Floats:
+def evidence(scores: Floats, final: Floats, labels: Ints, breaks: Bools, typical: float) -> Floats:
     """(steps, coefficients): what speaks for each step's label.
 
     Args:
-        description: the takes.
-        scores, taught: (steps, classes) from the examples alone, and after self-training.
+        scores, final: (steps, classes) from 0 to 1, from the examples alone and in the end.
         labels: each step's class.
+        breaks, typical: as in a `Description`; the typical duration is in steps.
     """
-    runs = run_numbers(labels, description.breaks)
+    runs = run_numbers(labels, breaks)
     run_scores, lengths = label_means(scores, runs)
     stops = np.cumsum(lengths)
     run_labels, steps = labels[stops - 1], np.arange(len(labels))
@@ -29,26 +27,18 @@ def evidence(description: Description, scores: Floats, taught: Floats, labels: I
     return np.column_stack(
         [
             np.ones(len(labels)),
-            _margins(taught, labels),
+            _margins(final, labels),
             _margins(run_scores, run_labels)[runs],
             run_scores[np.arange(len(lengths)), run_labels][runs],
             np.log(np.minimum(from_edge + 1, 8)),
-            np.log(np.clip(lengths / description.typical_steps, 0.1, 2))[runs],
+            np.log(np.clip(lengths / typical, 0.1, 2))[runs],
         ]
     ).astype(np.float32)
 
 
-def chance_of_being_right(
-    description: Description, scores: Floats, taught: Floats, labels: Ints, given: Ints
-) -> Floats:
-    """For each step, from 0 to 1; it is 1 where a class is `given`. See `evidence`."""
-    chances = expit(evidence(description, scores, taught, labels) @ COEFFICIENTS)
-    return np.where(given == UNKNOWN, chances, np.float32(1))
-
-
 def calibrated(probabilities: Floats, labels: Ints, confidence: Floats) -> Floats:
     """(steps, classes) chances that agree with each step's label and its confidence."""
-    chances, named = probabilities * NOVEL_CHANCE, np.flatnonzero(labels != UNKNOWN)
+    chances, named = probabilities * NOVEL_CHANCE, np.flatnonzero(labels != NO_CLASS)
     rivals, own = probabilities[named], confidence[named, None]
     rivals[np.arange(len(named)), labels[named]] = 0
     rivals *= (1 - own) / (rivals.sum(axis=1, keepdims=True) + 1e-3)

@@ -1,78 +1,98 @@
-"""Find the motion that is unlike every example.
+"""Find the motion that is unlike every example, or like what a person rejected.
 
-The classifier gives every step its nearest class, however far that is. Here each rough segment is
+A classifier gives every step its nearest class, however far that is. Here each rough segment is
 compared with the examples by the cosine between their mean directions.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
 from engine.description.decoding import label_means, run_numbers, squared_distances
 from engine.description.description import Description
-from engine.evaluation.matching import overlaps
+from engine.labeling.constants import LABELING
 from engine.labeling.examples import Examples, unit_rows
 from mocap_io.utils.arrays import Bools, Floats, Ints
 
-SAME = 0.77  # two segments that are surely one behaviour
-STYLE = 0.57  # a segment and another performer's example of its behaviour
-FIT_SHIFT = 0.08  # added where a fit keeps the segment apart from all examples
-MIN_PHASE = 0.3  # a segment and an example, for it to be a phase of the run that it lies in
-HOPS, MIN_LINKED = 5, 0.15  # a chain of same segments is followed this far, down to this cosine
-BRIEF = 0.7  # typical durations
-STRANGE = 6.0  # a squared distance between postures, in variances within a take
-MAX_LINKS = 2000
+MAX_KEPT = 2000  # directions or postures
 
 
-def unlike_the_examples(
-    description: Description, examples: Examples, labels: Ints, clusters: Ints | None
-) -> Bools:
-    """For each step, whether it is too unlike the examples to keep its label.
+class Familiar(NamedTuple):
+    """What the examples look like.
 
-    Args:
-        description: the takes.
-        examples: those with some weight count.
-        labels: each step's nearest class.
-        clusters: each step's behaviour in a fit, or a negative number; None without a fit.
+    Attributes:
+        directions, classes: of each example.
+        rejected, rejected_classes: of each segment that is not of its class.
+        links: the directions of segments that a chain of nearly equal ones joins to an example.
+        postures: those of the examples' segments.
+        strange: the squared distance from them beyond which a posture is unknown.
     """
+
+    directions: Floats
+    classes: Ints
+    rejected: Floats
+    rejected_classes: Ints
+    links: Floats
+    postures: Floats
+    strange: float
+
+    def vetoes(self, description: Description, count: int) -> Bools:
+        """(rough segments, classes): where a rejection is nearer than any example of the class."""
+        directions = _directions(description)
+        vetoes = np.zeros((len(directions), count), bool)
+        for each in np.unique(self.rejected_classes):
+            against = (directions @ self.rejected[self.rejected_classes == each].T).max(axis=1)
+            near = (directions @ self.directions[self.classes == each].T).max(axis=1, initial=-1)
+            vetoes[:, each] = against > np.maximum(near, LABELING.style)
+        return vetoes
+
+    def unlike(self, description: Description, labels: Ints, vetoes: Bools) -> Bools:
+        """For each step, whether it is too unlike the examples to keep its nearest class."""
+        segments, runs = description.rough_segments, run_numbers(labels, description.breaks)
+        directions = _directions(description)
+        nearest = np.where(vetoes[:, self.classes], -1, directions @ self.directions.T).max(axis=1)
+        is_linked = _joins(directions, self.links, nearest) & ~vetoes.any(axis=1)
+        whole = unit_rows(label_means(description.embedding, runs)[0]) @ self.directions.T
+        whole = np.where(nearest[segments] < LABELING.phase, 0, whole.max(axis=1)[runs])
+        # A brief segment may be one phase of an action, such as the bend to one side.
+        is_brief = np.bincount(segments) < LABELING.brief * description.typical_steps
+        is_alike = whole >= np.where(is_brief, LABELING.style, LABELING.same)[segments]
+        is_alike |= ((nearest >= LABELING.style) | is_linked)[segments]
+        # The description ignores what sets a whole take apart, even if the subject is upside down.
+        apart = squared_distances(description.segment_postures[0], self.postures).min(axis=1)
+        return ~is_alike | (apart > self.strange)[segments]
+
+
+def familiar(description: Description, examples: Examples, rejections: Ints) -> Familiar:
+    """From the examples that have some weight, and rows of a rejected step and its class."""
     taught = examples.directions[examples.weights > 0]
-    segments, runs = description.rough_segments, run_numbers(labels, description.breaks)
-    directions = unit_rows(label_means(description.embedding, segments)[0])
+    directions = _directions(description)
     nearest = (directions @ taught.T).max(axis=1)
-    bounds = np.full(len(nearest), STYLE)
-    if clusters is not None:
-        bounds += FIT_SHIFT * _apart_in_the_fit(examples, clusters, segments)
-    whole = (unit_rows(label_means(description.embedding, runs)[0]) @ taught.T).max(axis=1)[runs]
-    whole[nearest[segments] < MIN_PHASE] = 0
-    # A brief segment may be one phase of an action, such as the bend to one side.
-    is_brief = np.bincount(segments) < BRIEF * description.typical_steps
-    alike = np.where(is_brief[segments], np.maximum(whole, nearest[segments]), nearest[segments])
-    is_novel = (alike < bounds[segments]) & (whole < SAME) & ~_linked(directions, nearest)[segments]
-    return is_novel | _in_a_strange_posture(description, examples)[segments]
-
-
-def _in_a_strange_posture(description: Description, examples: Examples) -> Bools:
-    """The rough segments whose posture is far from every example's.
-
-    The description ignores what sets a whole take apart, even if the performer is upside down.
-    """
-    postures, variance = description.segment_postures
-    segments = np.unique(description.rough_segments[examples.steps])
-    taught = postures[segments[:: len(segments) // MAX_LINKS + 1]]
-    return squared_distances(postures, taught).min(axis=1) > STRANGE * variance + 1e-3
-
-
-def _linked(directions: Floats, nearest: Floats) -> Bools:
-    """The segments that a chain of nearly equal ones joins to an example."""
-    linked = fresh = nearest >= SAME
-    for _ in range(HOPS):
-        links = directions[fresh][:: fresh.sum() // MAX_LINKS + 1]
-        near = (directions @ links.T).max(axis=1, initial=-1) >= SAME
-        fresh = near & (nearest >= MIN_LINKED) & ~linked
+    linked = fresh = nearest >= LABELING.same
+    for _ in range(LABELING.hops):
+        fresh = _joins(directions, _thinned(directions[fresh]), nearest) & ~linked
         linked = linked | fresh
-    return linked
+    postures, variance = description.segment_postures
+    return Familiar(
+        taught,
+        examples.classes[examples.weights > 0],
+        directions[description.rough_segments[rejections[:, 0]]],
+        rejections[:, 1],
+        _thinned(directions[linked]),
+        _thinned(postures[np.unique(description.rough_segments[examples.steps])]),
+        LABELING.strange * variance + 1e-3,
+    )
 
 
-def _apart_in_the_fit(examples: Examples, clusters: Ints, segments: Ints) -> Floats:
-    """The share of each segment whose fitted behaviour holds no example."""
-    groups = clusters.clip(-1) + 1
-    held = overlaps(examples.runs, groups[examples.steps]).argmax(axis=1)[examples.weights > 0]
-    return np.bincount(segments, ~np.isin(groups, [0, *held])) / np.bincount(segments)
+def _directions(description: Description) -> Floats:
+    return unit_rows(label_means(description.embedding, description.rough_segments)[0])
+
+
+def _joins(directions: Floats, links: Floats, nearest: Floats) -> Bools:
+    """The segments that are the same as a link, and have not strayed far from every example."""
+    is_same = (directions @ links.T).max(axis=1, initial=-1) >= LABELING.same
+    return is_same & (nearest >= LABELING.phase / 2)
+
+
+def _thinned(rows: Floats) -> Floats:
+    return rows[:: len(rows) // MAX_KEPT + 1]

@@ -1,14 +1,17 @@
 """Choose the stretches most worth a person's answer: doubtful, long and unlike one another."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from engine.description.clustering import lasting_clusters
 from engine.description.decoding import label_means, run_numbers
 from engine.description.description import Description
-from engine.labeling.examples import UNKNOWN, step_values, unit_rows
-from engine.labeling.naming import Propagation
+from engine.frames import GAP, UNLABELED
+from engine.labeling.examples import unit_rows
+from engine.labeling.labeler import Guess
+from engine.labeling.lesson import Lesson
 from engine.labeling.stretch import Stretch, frames_of
 from engine.utils.blas import one_blas_thread
 from mocap_io.utils.arrays import Bools, Floats, Ints
@@ -24,21 +27,24 @@ LIKELIEST = 5
 
 @one_blas_thread()
 def suggest(
-    description: Description, examples: Sequence[Ints], propagation: Propagation | None, count: int
+    description: Description,
+    lesson: Lesson,
+    classes: Sequence[int],
+    guesses: Sequence[Guess],
+    count: int,
 ) -> list[Stretch]:
     """Rank stretches without examples by how many wrong steps an answer would put right.
 
     Args:
-        description: the takes.
-        examples: as for `propagate`.
-        propagation: its result, or None if there are no examples.
+        description: of the lesson's takes.
+        classes, guesses: a labeller's, and its guess for each take; empty if there is none.
         count: how many to return at most.
     """
-    is_open = description.known & (step_values(description, examples) == UNKNOWN)
-    labels, doubt = np.full(len(is_open), UNKNOWN), np.ones(len(is_open), np.float32)
-    if propagation:
-        labels = np.concatenate(propagation.labels)
-        doubt = np.where(labels == UNKNOWN, NOVEL_DOUBT, 1 - np.concatenate(propagation.confidence))
+    is_open = description.known & (replace(lesson, stand_ins={}).in_steps(description) == UNLABELED)
+    labels, doubt = np.full(len(is_open), UNLABELED), np.ones(len(is_open), np.float32)
+    if guesses:
+        labels, confidence, chances = (np.concatenate([g[at] for g in guesses]) for at in (1, 2, 3))
+        doubt = np.where(labels == UNLABELED, NOVEL_DOUBT, 1 - confidence)
     pieces = _pieces(description, labels, is_open)
     means, lengths = label_means(description.embedding, pieces)
     stops, wrong = np.cumsum(lengths), np.bincount(pieces, doubt)
@@ -59,36 +65,35 @@ def suggest(
         best = int(worth.argmax())
         chosen.append((best, float(worth[best])))
         wrong = wrong * (1 - reach[best])
-    probabilities = np.concatenate(propagation.probabilities) if propagation else None
     stretches = []
     for at, worth_of_it in chosen:
         last = stops[candidates[at]]
         first = last - lengths[candidates[at]]
         score = worth_of_it / (worth_of_it + description.typical_steps)
         stretch = Stretch(*frames_of(description, first, last), score)
-        if propagation and probabilities is not None:
-            stretch = with_likeliest(stretch, propagation.classes, probabilities[first:last])
+        if guesses:
+            stretch = with_likeliest(stretch, classes, chances[first:last])
         stretches.append(stretch)
     return stretches
 
 
-def with_likeliest(stretch: Stretch, classes: Ints, probabilities: Floats) -> Stretch:
+def with_likeliest(stretch: Stretch, classes: Sequence[int], probabilities: Floats) -> Stretch:
     """The stretch with its likeliest classes, from its steps' (steps, classes) probabilities."""
     chances = probabilities.mean(axis=0)
     order = np.argsort(-chances, kind="stable")[:LIKELIEST]
-    likeliest = tuple(classes[order].tolist())
+    likeliest = tuple(int(classes[at]) for at in order)
     return stretch._replace(classes=likeliest, chances=tuple(chances[order].tolist()))
 
 
 def _pieces(description: Description, labels: Ints, is_open: Bools) -> Ints:
     """Number the steps' pieces: runs of one label, or of one rough cluster where there is none."""
     typical, breaks = description.typical_steps, description.breaks
-    keys = np.where(is_open, labels, UNKNOWN - 1)
-    if len(unnamed := np.flatnonzero(keys == UNKNOWN)):
+    keys = np.where(is_open, labels, GAP)
+    if len(unnamed := np.flatnonzero(keys == UNLABELED)):
         apart = description.breaks_among(unnamed)
         points, rng = description.embedding[unnamed], np.random.default_rng(0)
         rough = lasting_clusters(points, apart, CLUSTERS, SWITCH_COST * typical, rng)
-        keys[unnamed] = UNKNOWN - 2 - rough
+        keys[unnamed] = GAP - 1 - rough
     runs = run_numbers(keys, breaks)
     lengths = np.bincount(runs)
     within = np.arange(len(runs)) - (np.cumsum(lengths) - lengths)[runs]

@@ -1,4 +1,4 @@
-"""Label more takes than one machine can hold: workers read, describe and decode a few at a time."""
+"""Label more takes than one machine can hold: workers read and label a few at a time."""
 
 import os
 from collections import deque
@@ -13,9 +13,9 @@ import pandas as pd
 
 from engine.description.describe import spread_order
 from engine.run.cluster import ClusterError
-from engine.run.decoder import Decoder
 from engine.run.executors import Workers
 from mocap_io.errors import InputError
+from mocap_io.lazy_recording import without_motion
 from mocap_io.loading import (
     DEMO,
     Found,
@@ -33,6 +33,9 @@ MAX_PART_BYTES = 1e9
 MIN_PARTS = 2.0  # takes that come to less than this many such parts are no archive
 FILES_A_TASK = 8
 TASKS_A_THREAD = 3  # in the queue at once, so that neither it nor the client's memory grows
+
+# From takes to their label table, with a `tier` column and `attrs["notes"]`.
+Label = Callable[[Sequence[Recording]], pd.DataFrame]
 
 
 class Archive(NamedTuple):
@@ -109,7 +112,7 @@ def open_archive(
 
 def label_archive(
     archive: Archive,
-    decoders: Mapping[str, Decoder],
+    label: Label,
     workers: Workers,
     progress: Callable[[int, int], None] = lambda done, total: None,
     known: pd.DataFrame | None = None,
@@ -117,15 +120,21 @@ def label_archive(
     """Label every take of `archive`. A bad file, or a lost cluster, spoils no finished work.
 
     Args:
-        decoders: one for each tier, by its name.
+        label: sent to the workers. A file that it refuses there is tried again here, where it may
+            have more to go on.
         workers: they must see the files under the same paths.
         progress: called with the number of files done, and that of all.
         known: the part's label table with a `tier` column, which then stands for those takes.
     """
     results: list[_Labeled] = []
     try:
-        for batch in _on_workers(archive, decoders, workers):
-            results += batch
+        for batch in _on_workers(archive, label, workers):
+            results += [
+                _label_file(file, archive.reading, label)
+                if result.takes and result.problem
+                else result
+                for file, result in zip(archive.files[len(results) :], batch, strict=False)
+            ]
             progress(len(results), len(archive.files))
     except ClusterError as error:
         if not results:
@@ -160,11 +169,9 @@ def is_seen_by(archive: Archive, workers: Workers) -> bool:
     return workers.result(workers.submit(_size, path)) == _size(path)
 
 
-def _on_workers(
-    archive: Archive, decoders: Mapping[str, Decoder], workers: Workers
-) -> Iterator[list[_Labeled]]:
+def _on_workers(archive: Archive, label: Label, workers: Workers) -> Iterator[list[_Labeled]]:
     """Yield the files' results in their order, a task at a time."""
-    shared, pending = workers.share((archive.files, archive.reading, decoders)), deque[Any]()
+    shared, pending = workers.share((archive.files, archive.reading, label)), deque[Any]()
     starts = deque(range(0, len(archive.files), FILES_A_TASK))
     try:
         while starts or pending:
@@ -178,30 +185,22 @@ def _on_workers(
 
 
 def _label_files(shared: Any, start: int, count: int) -> list[_Labeled]:
-    files, reading, decoders = shared
-    return [_label_file(file, reading, decoders) for file in files[start : start + count]]
+    files, reading, label = shared
+    return [_label_file(file, reading, label) for file in files[start : start + count]]
 
 
-def _label_file(
-    file: TakeFile, reading: Mapping[str, Any], decoders: Mapping[str, Decoder]
-) -> _Labeled:
+def _label_file(file: TakeFile, reading: Mapping[str, Any], label: Label) -> _Labeled:
     takes, tables, problem = [], [], ""
     try:
         for place, found in enumerate(read_take_file(file, **reading)):
-            takes.append(found._replace(take=_without_motion(found.take)))
-            tables += [
-                decoder.segments(found.take).assign(recording=place, tier=tier)
-                for tier, decoder in decoders.items()
-            ]
+            takes.append(found._replace(take=(bare := without_motion(found.take))))
+            table = label([found.take])
+            notes = [note.removeprefix(f"{bare.name}: ") for note in table.attrs.pop("notes", ())]
+            takes[-1] = found._replace(take=replace(bare, notes=(*bare.notes, *notes)))
+            tables.append(table.assign(recording=place))
     except InputError as error:
         problem = str(error)
     return _Labeled(takes, pd.concat(tables, ignore_index=True) if tables else None, problem)
-
-
-def _without_motion(take: Recording) -> Recording:
-    points, columns = np.empty((take.frames, 0, 3), np.float32), np.empty((take.frames, 0))
-    bare = Recording(take.name, take.fps, points, (), columns, ())
-    return replace(bare, format=take.format, source=take.source, notes=take.notes)
 
 
 def _unread(file: TakeFile) -> Found:

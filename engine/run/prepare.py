@@ -49,14 +49,16 @@ def prepare_recordings(
             raise InputError(f"{count} takes are named {name}; load them in one call, or rename.")
     if not recipe.slow_features:
         transform = transform or fit_transform(recordings, recipe.channels, settings.rate)
-        return _on_channels(recordings, recipe, settings, pins, transform)
+        prepared = _on_channels(recordings, recipe, settings, pins, transform)
+        return _with_spread_pins(prepared, recordings, settings, pins)
     choices = recipe.channels, settings.rate, settings.typical_duration
     names = tuple(take.name for take in recordings)
     if isinstance(transform, EmbeddingTransform):
         description = Description(tuple(map(transform.series_of, recordings)), transform)
     elif not description or (description.names, description.choices) != (names, choices):
         description = describe(recordings, *choices)
-    return prepare_description(description, settings, pins)
+    prepared = prepare_description(description, settings, pins)
+    return _with_spread_pins(prepared, recordings, settings, pins)
 
 
 def prepare_description(
@@ -98,6 +100,20 @@ def _on_channels(
     rest = held, names, description, settings.behaviors
     every = np.arange(len(held))
     return PreparedData(series, transform, posterior, every, motion.known, motion, *rest)
+
+
+def _with_spread_pins(
+    prepared: PreparedData,
+    recordings: Sequence[Recording],
+    settings: Settings,
+    pins: pd.DataFrame | None,
+) -> PreparedData:
+    if pins is None or not (prepared.names and prepared.description):
+        return prepared
+    from engine.run.pins import spread_pins
+
+    spread = spread_pins(recordings, pins, prepared.names, prepared.description, settings)
+    return replace(prepared, spread=np.where(prepared.pins == UNPINNED, spread, prepared.pins))
 
 
 def _held(pins: pd.DataFrame | None, series: Sequence[Series]) -> tuple[Ints, tuple[str, ...]]:

@@ -30,6 +30,7 @@ class Selection:
         columns: the names that are read from the takes' columns; the rest are computed.
         points: for `general` and `group`, the points that are used.
         notes: sentences for the user about what was chosen.
+        objects: tracked points that never move, and so are not among the `points`.
     """
 
     kind: str
@@ -37,6 +38,7 @@ class Selection:
     columns: tuple[str, ...] = ()
     points: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    objects: tuple[str, ...] = ()
 
 
 def channel_features(recording: Recording, selection: Selection, edges: Ints) -> Floats:

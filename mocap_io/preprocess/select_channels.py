@@ -290,7 +290,9 @@ def _general(recordings: Sequence[Recording], cause: str) -> Selection | None:
     if len(points) < max(min(_MIN_CLOUD_POINTS, *seen), 1):
         return None
     note = f"{cause}Using the shape and travel of {len(points)} points."
-    return Selection("general", cloud_names(points), (), points, (note, *_fixed_note(fixed)))
+    return Selection(
+        "general", cloud_names(points), (), points, (note, *_fixed_note(fixed)), tuple(fixed)
+    )
 
 
 def _group(recordings: Sequence[Recording]) -> Selection | None:
@@ -299,8 +301,8 @@ def _group(recordings: Sequence[Recording]) -> Selection | None:
     tracked = [each for each in alone if not np.isnan(sampled_points(each)).all()]
     if not (points := tuple(shared_points(tracked or alone))):
         return None
-    notes = _fixed_note(shared_fixed_points(recordings))
-    return Selection("group", cloud_names(points), points=points, notes=notes)
+    fixed = tuple(shared_fixed_points(recordings))
+    return Selection("group", cloud_names(points), (), points, _fixed_note(fixed), fixed)
 
 
 def _fixed_note(names: Sequence[str]) -> tuple[str, ...]:

@@ -7,9 +7,9 @@ import pandas as pd
 
 from engine.evaluation.agreement import Agreement, compare_raters
 from engine.evaluation.raters import Rater, frame_codes
+from engine.frames import IGNORED, UNLABELED
 from engine.project.editing import ethogram, events, segments, tiers
 from engine.project.editing.transaction import Transaction, means_no_label
-from engine.project.state.edit_log import IGNORED, UNLABELED
 from engine.project.state.history import CONSENSUS, RATER, Change
 from engine.project.state.project_state import ProjectState
 from engine.project.state.resolved_labels import Labeling

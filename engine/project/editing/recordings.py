@@ -5,9 +5,9 @@ from dataclasses import replace
 from itertools import count
 
 from engine.discovery.segmentation import Segmentation
+from engine.frames import IGNORED
 from engine.project.editing.transaction import Transaction
 from engine.project.state.contents import Contents, Take, TierFit
-from engine.project.state.edit_log import IGNORED
 from engine.project.state.history import Change
 from engine.project.state.project_state import ProjectState
 from engine.project.state.resolved_labels import Labeling

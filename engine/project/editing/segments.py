@@ -7,8 +7,9 @@ import pandas as pd
 
 from engine.discovery.default_labels import label_of, number_in
 from engine.export.labeled_takes import Segment
+from engine.frames import GAP, IGNORED
 from engine.project.editing.transaction import Transaction, means_no_label
-from engine.project.state.edit_log import GAP, IGNORED, Rejection
+from engine.project.state.edit_log import Rejection
 from engine.project.state.runs import covered
 from mocap_io.errors import InputError
 from mocap_io.labels.conventions import NOT_OF_INTEREST

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from engine.evaluation.spot_check import SpotCheck, random_moments
+from engine.frames import GAP
 from engine.project.editing.transaction import clean_name, means_no_label
-from engine.project.state.edit_log import GAP
 from engine.project.state.history import Answer, Change
 from engine.project.state.project_state import ProjectState
 from engine.project.state.resolved_labels import Labeling

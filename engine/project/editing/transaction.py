@@ -4,7 +4,8 @@ from dataclasses import replace
 
 from engine.discovery.default_labels import label_of, number_in
 from engine.discovery.palette import default_color
-from engine.project.state.edit_log import IGNORED, Canvas, Edits, KeptBehavior, TakeEdits
+from engine.frames import IGNORED
+from engine.project.state.edit_log import Canvas, Edits, KeptBehavior, TakeEdits
 from engine.project.state.history import Change
 from engine.project.state.keys import LETTERS, assign_keys
 from engine.project.state.palette import unused_color

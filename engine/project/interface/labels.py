@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from engine.export.labeled_takes import Behavior, Segment
+from engine.frames import GAP
 from engine.project.editing import behaviors as behavior_edits
 from engine.project.editing import ethogram
 from engine.project.editing import segments as segment_edits
 from engine.project.interface.base import ProjectBase
-from engine.project.state.edit_log import GAP
 from mocap_io.errors import InputError
 from mocap_io.utils.arrays import Floats, Ints
 

@@ -9,7 +9,7 @@ from engine.project.editing.propagated import clear
 from engine.project.editing.transaction import Transaction
 from engine.project.interface.base import ProjectBase
 from engine.project.naming import search
-from engine.project.naming.apply import Propagated, apply_plan, changed_labels
+from engine.project.naming.apply import Propagated, apply_layer, changed_labels
 from engine.project.naming.descriptions import describe_tier
 from engine.project.naming.plan import PropagationPlan, make_plan
 from engine.project.state.overspread import overspread_warning
@@ -37,10 +37,14 @@ class NamingCalls(ProjectBase):
                 pass  # another tab had saved an edit, which the next plan takes into account
         return result
 
-    def plan_propagation(self) -> PropagationPlan:
-        """Do the slow half of `propagate`, changing nothing. Returns a plan to apply."""
+    def plan_propagation(self, quick: bool = False) -> PropagationPlan:
+        """Do the slow half of `propagate`, changing nothing. Returns a plan to apply.
+
+        Args:
+            quick: leave out the learners that take seconds. The plan's `is_final` says if any was.
+        """
         state = self._state
-        return make_plan(state.labeling(self._tier_in(state)))
+        return make_plan(state.labeling(self._tier_in(state)), quick)
 
     def apply_propagation(
         self, plan: PropagationPlan, keep: Iterable[tuple[str, int, int]] = (), join: bool = False
@@ -69,7 +73,7 @@ class NamingCalls(ProjectBase):
             if not plan.fits(labeling) or (join and must_wait):
                 return now
             transaction = Transaction(labeling)
-            apply_plan(transaction, plan, keep)
+            apply_layer(transaction, plan.labels, plan.names, keep)
             transaction.awaits_spreading = False
             change = transaction.change()
             if change and join and steps:
@@ -77,6 +81,7 @@ class NamingCalls(ProjectBase):
             else:
                 after = now.after(change)
             changed = changed_labels(labeling, after.labeling(plan.inputs.tier))
+            changed.attrs["notes"] = list(plan.notes)
             result = Propagated(changed, plan.contradictions)
             return after
 
@@ -105,14 +110,17 @@ class NamingCalls(ProjectBase):
         """Go back to the fit's labels and the person's own."""
         self._edit(clear)
 
-    def suggest(self, count: int) -> pd.DataFrame:
+    def suggest(self, count: int, quick: bool = False) -> pd.DataFrame:
         """Find the `count` stretches most worth a person's answer, the best first.
+
+        Args:
+            quick: as for `plan_propagation`.
 
         Returns:
             A label table of what each has now, with `behavior`, `score` and, as tuples with the
             likeliest first, `names`, `behaviors` (-1 for not of interest) and `chances`.
         """
-        return search.suggestions(self._now, count)
+        return search.suggestions(self._now, count, quick)
 
     def find_similar(
         self, recording: str, start_frame: int, end_frame: int, count: int

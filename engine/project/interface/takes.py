@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
@@ -10,12 +11,13 @@ from engine.project.editing import attributes, videos
 from engine.project.editing import recordings as recording_edits
 from engine.project.editing.attributes import AttributeValues
 from engine.project.interface.base import ProjectBase
-from engine.project.naming.new_takes import segments_for
 from engine.project.naming.new_timing import timing_for, with_timed_takes
 from engine.project.state.project_state import ProjectState
-from mocap_io.folder.column_units import in_common_units
 from mocap_io.recording import Recording
 from mocap_io.utils.names import listed
+
+if TYPE_CHECKING:
+    from engine.project.naming.new_takes import NewTakeLabeler
 
 
 class TakeCalls(ProjectBase):
@@ -32,7 +34,7 @@ class TakeCalls(ProjectBase):
 
     def add_takes(self, recordings: Iterable[Recording]) -> list[str]:
         """Add `recordings`, label them in each tier that can, and return their names here."""
-        new = list(in_common_units(list(recordings), like=self.recordings))
+        new = list(recordings)
         with self._autosave.lock:
             if new:
                 self._autosave.commit(lambda now: with_timed_takes(now, new))
@@ -40,10 +42,14 @@ class TakeCalls(ProjectBase):
         return names[len(names) - len(new) :]
 
     def label_takes(self, recordings: Iterable[Recording]) -> pd.DataFrame:
-        """Return the segments that `add_takes` would give `recordings` in this tier."""
+        """Return the segments that `add_takes` would give `recordings` in this tier.
+
+        A take's labels do not depend on the others. One that lacks some channels is labelled from
+        those it has, and the table's `attrs["notes"]` say so.
+        """
         state = self._state
-        new = list(in_common_units(list(recordings), like=self.recordings))
-        return segments_for(state, self._tier_in(state), new)
+        labeler = labeler_of(self, [state.tier_name(self._tier_in(state))])
+        return labeler.segments(list(recordings)).drop(columns="tier")
 
     def time_takes(self, recordings: Iterable[Recording]) -> tuple[pd.DataFrame, pd.DataFrame]:
         """Return the events and the repetitions that `add_takes` would give `recordings`.
@@ -120,3 +126,11 @@ class TakeCalls(ProjectBase):
         values, unknown = attributes.read_attributes(Path(path), list(self._state.timeline.names))
         self.set_attributes(values)
         return (f"{listed(unknown)}: not in the project, so left out.",) if unknown else ()
+
+
+def labeler_of(project: TakeCalls, tiers: Iterable[str]) -> "NewTakeLabeler":
+    """What labels new takes for the tiers with these names, here or on a Dask worker."""
+    from engine.project.naming.new_takes import new_take_labeler
+
+    state = project._state
+    return new_take_labeler(state, list(map(state.tier_id, tiers)))

@@ -1,112 +1,80 @@
-"""The examples that a tier's labels give, and the propagation from them."""
+"""The lesson that a tier's labels give."""
 
-from collections.abc import Collection
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from engine.frames import GAP, UNLABELED
+from engine.labeling.lesson import Lesson
 from engine.project.naming.descriptions import Described, describe_tier
 from engine.project.naming.stand_ins import named_behaviors, stand_ins
-from engine.project.state.edit_log import IGNORED, UNLABELED
 from engine.project.state.resolved_labels import Labeling
 from mocap_io.utils.arrays import Ints
-
-if TYPE_CHECKING:
-    from engine.description.description import Description
-    from engine.labeling.naming import Propagation
-
-UNCHECKED_TRUST = 0.7  # the most confidence in a behaviour that has only stand-ins
-
-
-class Examples(NamedTuple):
-    """What `engine.labeling` is given. A class is a behaviour's id, or 0 for not of interest.
-
-    Attributes:
-        classes, clusters: for each frame of the timeline, its class and the fit's behaviour, or -1.
-        own: as `classes`, but only on the frames that the person set.
-    """
-
-    described: Described
-    classes: Ints
-    clusters: Ints
-    own: Ints
-
-    def by_take(self, labeling: Labeling, frames: Ints) -> list[Ints]:
-        """A value for each frame of the timeline, as an array for each described take."""
-        offsets = labeling.timeline.offsets
-        return [frames[offsets[at] : offsets[at + 1]] for at in self.described.takes]
-
-
-def behaviors_of(classes: Ints) -> Ints:
-    """The behaviour id, or `IGNORED`, of each class."""
-    return np.where(classes == 0, IGNORED, classes)
 
 
 def takes_with_examples(labeling: Labeling) -> list[str]:
     """The takes in which a person has set frames or a named behaviour occurs, by name."""
+    return _taught_in(labeling, np.isin(labeling.layers.fitted, named_behaviors(labeling)))
+
+
+def newest_teaching_take(labeling: Labeling) -> int:
+    """The id of the last take that new ones are labelled from.
+
+    Takes that were added since the last propagation, and not corrected, teach nothing. So a take
+    gets the same labels whether it is added alone or after others.
+    """
     layers, timeline = labeling.layers, labeling.timeline
-    named = named_behaviors(labeling)
-    starts = layers.starts[(layers.chosen != 0) | np.isin(layers.fitted, named)]
-    exemplars = [timeline.place(labeling.kept(key).exemplars)[:, 1] for key in named]
-    return list(timeline.names[np.unique(timeline.take_at(np.concatenate([starts, *exemplars])))])
+    keys, first = np.unique(layers.fitted, return_index=True)
+    is_first = np.isin(
+        np.arange(len(layers.fitted)), first[np.isin(keys, named_behaviors(labeling))]
+    )
+    taught = [timeline.take(name).id for name in _taught_in(labeling, is_first)]
+    return max([labeling.edits.propagated.newest_take or labeling.inputs.newest_take, *taught])
 
 
-def gather_examples(
-    labeling: Labeling, described: Described | None = None, unseen: Collection[int] = ()
-) -> Examples:
-    """The frames that a person set, and stand-ins for what they only named or merged.
+def gather_lesson(
+    labeling: Labeling, described: Described | None = None, newest: int | None = None
+) -> tuple[Lesson, Described]:
+    """The frames that a person set or rejected, and stand-ins for what they only named or merged.
 
     Args:
         described: the takes to use, if not those described with the examples.
-        unseen: ids of takes that give no stand-ins.
+        newest: the id of the last take to learn from.
     """
-    described = described or describe_tier(labeling, takes_with_examples(labeling))
     layers, timeline = labeling.layers, labeling.timeline
-    lengths = np.diff(layers.edges)
-    classes = np.full(timeline.frames, -1, np.int32)
+    takes = [take for key, take in timeline.takes if newest is None or key <= newest]
+    own = np.where((layers.chosen == UNLABELED) & (layers.automatic == GAP), GAP, layers.chosen)
+    rejections = timeline.rows(*labeling.rejections[:, :2].T)
+    rejected = {
+        take.name: np.column_stack([rejections[:, 1:], labeling.rejections[:, 2]])[own_rows]
+        for key, take in timeline.takes
+        if (own_rows := rejections[:, 0] == key).any()
+    }
+    lesson = Lesson(takes, by_take(labeling, own), rejected)
+    choices = lesson.choices(labeling.inputs.fit.settings) if takes else None
+    described = described or describe_tier(labeling, takes_with_examples(labeling), takes, choices)
+    frames = np.zeros(timeline.frames, np.int32)
+    unseen = timeline.take_ids[len(takes) :].tolist()
     for key, start, stop in stand_ins(labeling, described, unseen):
-        classes[start:stop] = key
-    own = np.where(layers.chosen == UNLABELED, -1, np.maximum(layers.chosen, 0))
-    own = np.repeat(own.astype(np.int32), lengths)
-    clusters = np.repeat(np.where(layers.fitted > 0, layers.fitted, -1).astype(np.int32), lengths)
-    return Examples(described, np.where(own < 0, classes, own), clusters, own)
+        frames[start:stop] = key
+    return replace(lesson, stand_ins=_split(labeling, frames)), described
 
 
-# The page asks for suggestions right after propagating from the same examples.
-_latest: WeakKeyDictionary["Description", tuple[tuple[Ints, ...], "Propagation"]] = (
-    WeakKeyDictionary()
-)
+def by_take(labeling: Labeling, values: Ints) -> dict[str, Ints]:
+    """A value for each piece of the layers, as one for each frame of the takes that have any."""
+    return _split(labeling, np.repeat(values.astype(np.int32), np.diff(labeling.layers.edges)))
 
 
-def propagation_from(labeling: Labeling, examples: Examples) -> "Propagation | None":
-    """Propagate from the examples, if the described takes have any."""
-    from engine.labeling.naming import propagate
-
-    described, classes, clusters, own = examples
-    description, inputs = described.description, (classes, clusters, own)
-    if (known := _latest.get(description)) and all(map(np.array_equal, known[0], inputs)):
-        return known[1]
-    by_take = examples.by_take(labeling, classes)
-    if all(take.max(initial=-1) < 0 for take in by_take):
-        return None
-    hints = examples.by_take(labeling, clusters) if clusters.max() > 0 else None
-    propagation = _with_honest_confidence(propagate(description, by_take, hints), examples)
-    _latest[description] = inputs, propagation
-    return propagation
+def _split(labeling: Labeling, frames: Ints) -> dict[str, Ints]:
+    timeline = labeling.timeline
+    parts: Sequence[Ints] = np.split(frames, timeline.offsets[1:-1])
+    return {name: own.copy() for name, own in zip(timeline.names, parts, strict=False) if own.any()}
 
 
-def _with_honest_confidence(propagation: "Propagation", examples: Examples) -> "Propagation":
-    """Nobody has checked the stand-ins, so they are only as sure as their like elsewhere."""
-    description, _, starts = examples.described
-    labels, confidence = np.concatenate(propagation.labels), np.concatenate(propagation.confidence)
-    middles = starts + np.concatenate([np.diff(edges) for edges in description.edges]) // 2
-    is_example = examples.classes[middles] >= 0
-    is_unchecked = is_example & (examples.own[middles] < 0)
-    for label in np.unique(labels[is_unchecked]):
-        if label not in examples.own[middles]:
-            confidence[labels == label] *= UNCHECKED_TRUST
-        others = confidence[(labels == label) & ~is_example]
-        confidence[is_unchecked & (labels == label)] = others.mean() if len(others) else 0.5
-    return replace(propagation, confidence=description.by_take(confidence))
+def _taught_in(labeling: Labeling, pieces: np.ndarray) -> list[str]:
+    """The takes that hold these pieces of the layers, a person's frames or an exemplar."""
+    layers, timeline = labeling.layers, labeling.timeline
+    starts = [layers.starts[(layers.chosen != UNLABELED) | pieces]]
+    starts += [timeline.place(labeling.kept(k).exemplars)[:, 1] for k in named_behaviors(labeling)]
+    return list(timeline.names[np.unique(timeline.take_at(np.concatenate(starts)))])

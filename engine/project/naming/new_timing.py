@@ -7,7 +7,6 @@ import pandas as pd
 from engine.project.editing.found_events import event_finder, found_events
 from engine.project.editing.found_repetitions import found_repetitions
 from engine.project.editing.recordings import with_takes
-from engine.project.naming.new_takes import with_labeled_takes
 from engine.project.state.history import Change
 from engine.project.state.project_state import ProjectState
 from mocap_io.recording import Recording
@@ -15,7 +14,9 @@ from mocap_io.recording import Recording
 
 def with_timed_takes(before: ProjectState, recordings: Iterable[Recording]) -> ProjectState:
     """With new takes, labelled, and with the events and repetitions that the others were given."""
-    state = _with_timing(before, with_labeled_takes(before, recordings))
+    from engine.project.naming.new_takes import new_take_labeler
+
+    state = _with_timing(before, new_take_labeler(before).state_with(recordings))
     return state.as_one_step(before, "Label the added takes")
 
 

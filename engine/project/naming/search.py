@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from engine.project.naming.descriptions import Described, describe_tier
-from engine.project.naming.examples import behaviors_of, gather_examples, propagation_from
 from engine.project.state.resolved_labels import Labeling
 from mocap_io.errors import InputError
 
@@ -15,22 +14,26 @@ if TYPE_CHECKING:
     from engine.labeling.stretch import Stretch
 
 
-def suggestions(labeling: Labeling, count: int) -> pd.DataFrame:
+def suggestions(labeling: Labeling, count: int, quick: bool) -> pd.DataFrame:
     """Up to `count` stretches whose labels would teach the most, the best first."""
     from engine.labeling.suggestions import suggest
+    from engine.project.naming.examples import gather_lesson
+    from engine.project.naming.learning import learnt_from
 
     _check_count(count)
-    examples = gather_examples(labeling)
-    propagation = propagation_from(labeling, examples)
-    by_take = examples.by_take(labeling, examples.own)
-    found = suggest(examples.described.description, by_take, propagation, int(count))
-    return _table(labeling, examples.described, found)
+    lesson, described = gather_lesson(labeling)
+    learnt = learnt_from(lesson, described.description, quick)
+    classes, guesses = (learnt.labeler.classes, learnt.guesses) if learnt else ((), ())
+    found = suggest(described.description, lesson, classes, guesses, int(count))
+    return _table(labeling, described, found)
 
 
 def similar(labeling: Labeling, take: str, start: int, end: int, count: int) -> pd.DataFrame:
     """Up to `count` stretches like frames `start` to `end` of a take, the most alike first."""
     from engine.labeling.similar import find_similar
     from engine.labeling.suggestions import with_likeliest
+    from engine.project.naming.examples import gather_lesson
+    from engine.project.naming.learning import learnt_from
 
     _check_count(count)
     labeling.timeline.frame_range(take, start, end)
@@ -38,11 +41,11 @@ def similar(labeling: Labeling, take: str, start: int, end: int, count: int) -> 
     description = described.description
     index = list(description.names).index(take)
     found = find_similar(description, index, int(start) - 1, int(end), int(count))
-    if propagation := propagation_from(labeling, gather_examples(labeling, described)):
+    if learnt := learnt_from(gather_lesson(labeling, described)[0], description, quick=True):
         for at, stretch in enumerate(found):
             steps = np.searchsorted(description.edges[stretch.take], [stretch.start, stretch.stop])
-            probabilities = propagation.probabilities[stretch.take][slice(*steps)]
-            found[at] = with_likeliest(stretch, propagation.classes, probabilities)
+            chances = learnt.guesses[stretch.take].chances[slice(*steps)]
+            found[at] = with_likeliest(stretch, learnt.labeler.classes, chances)
     return _table(labeling, described, found)
 
 
@@ -64,7 +67,7 @@ def _table(
         [np.bincount(shown, np.diff(edges.clip(start, stop))).argmax() for start, stop in placed],
         int,
     )
-    ids = [tuple(behaviors_of(np.array(s.classes, int)).tolist()) for s in stretches]
+    ids = [stretch.classes for stretch in stretches]
     return labeling.table(starts, stops, present).assign(
         behavior=present,
         score=np.array([stretch.score for stretch in stretches], float),

@@ -11,13 +11,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from engine.frames import UNLABELED
 from engine.project.state.propagated import PropagatedLabels
 from mocap_io.utils.arrays import Bools, Ints
 from mocap_io.utils.run_length import run_starts
 
-UNLABELED = 0
-IGNORED = -1
-GAP = -2
 RECIPE_GROUPS = 0
 
 

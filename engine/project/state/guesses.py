@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.project.state.edit_log import GAP, UNLABELED, KeptBehavior
+from engine.frames import GAP, UNLABELED
+from engine.project.state.edit_log import KeptBehavior
 from engine.project.state.runs import covered
 from engine.project.state.timeline import Timeline
 from mocap_io.utils.arrays import Bools, Floats, Ints

@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.discovery.segmentation import MISSING
-from engine.project.state.edit_log import GAP, IGNORED, UNLABELED, CurrentEdits
+from engine.frames import GAP, IGNORED, UNLABELED
+from engine.project.state.edit_log import CurrentEdits
 from engine.project.state.guesses import Guesses
 from engine.project.state.propagated import FROM_FIT, UNLIKE
 from engine.project.state.runs import Runs, common_edges, covered

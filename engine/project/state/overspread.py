@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.project.state.edit_log import GAP, IGNORED
+from engine.frames import GAP, IGNORED
 from engine.project.state.resolved_labels import Labeling
 
 MOST = 0.5  # of all motion

@@ -20,11 +20,13 @@ class PropagatedLabels:
             an id, `IGNORED` or `UNLIKE`, and `percent` is the chance that it is right.
         exampled: the behaviours that had examples. `UNLIKE` frames never show one of them.
         unnamed: the behaviour that `UNLIKE` frames show where the fit offers no other.
+        newest_take: the id of the last take that they were learnt from, or 0 if that is unknown.
     """
 
     columns: tuple[np.ndarray, ...] = field(default=(np.zeros(0, np.int8),) * len(COLUMNS))
     exampled: tuple[int, ...] = ()
     unnamed: int = 0
+    newest_take: int = 0
 
     @property
     def rows(self) -> Ints:

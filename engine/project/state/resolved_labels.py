@@ -13,17 +13,10 @@ from engine.discovery.default_labels import label_of, number_in
 from engine.discovery.palette import default_color
 from engine.discovery.segmentation import MISSING, Segmentation
 from engine.export.labeled_takes import Behavior, Segment
+from engine.frames import GAP, IGNORED, UNLABELED
 from engine.project.state.assignment import Assignment, assign_variants
 from engine.project.state.contents import Take, TierFit
-from engine.project.state.edit_log import (
-    GAP,
-    IGNORED,
-    UNLABELED,
-    CurrentEdits,
-    Edits,
-    KeptBehavior,
-    span_rows,
-)
+from engine.project.state.edit_log import CurrentEdits, Edits, KeptBehavior, span_rows
 from engine.project.state.keys import assign_keys
 from engine.project.state.layers import Layers, lay_over, placed_complete, placed_rejections
 from engine.project.state.palette import assign_colors

@@ -120,7 +120,8 @@ def _encode_edits(edits: Edits, tier: int, earlier: Earlier) -> dict[str, Any]:
             for key, take in edits.takes.items()
         },
         "groups": edits.groups,
-        "propagated": layer and {"exampled": layer.exampled, "unnamed": layer.unnamed},
+        "propagated": layer
+        and {name: getattr(layer, name) for name in ("exampled", "unnamed", "newest_take")},
         "awaits_spreading": edits.awaits_spreading,
     }
 
@@ -138,6 +139,7 @@ def _decode_edits(
             tuple(arrays[f"{tier}/{name}"] for name in COLUMNS),
             tuple(layer["exampled"]),
             layer["unnamed"],
+            layer.get("newest_take", 0),
         )
     behaviors = _each(data["behaviors"], _decode_kept)
     return Edits(behaviors, takes, data["groups"], propagated, data.get("awaits_spreading"))

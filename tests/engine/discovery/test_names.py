@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 import engine
-from engine.discovery.new_takes import label_new_takes
 from mocap_io import InputError
 from mocap_io.labels import frame_labels, label_table
 from tests.labeled_data import examples_of, generated, share_named_right
@@ -46,7 +45,9 @@ def test_a_new_performer_gets_known_names_and_an_unknown_exercise_gets_none(demo
     truth = frame_labels(demo.truth, new.name, new.frames)
     unknown = truth[0]
     labels = old.truth[old.truth["label"] != unknown]
-    found = label_new_takes(old.takes, labels, [new], engine.Settings())
-    [take] = found.takes
-    names, truth = np.array(found.names)[take.variants], truth[take.edges[:-1]]
-    assert np.mean(names == np.where(truth == unknown, None, truth)) > 0.9
+    project = engine.Project(old.takes)
+    project.import_labels(labels, confirmed=True)
+    names = frame_labels(project.label_takes([new]), new.name, new.frames)
+    assert (
+        np.mean(np.where(truth == unknown, ~np.isin(names, labels["label"]), names == truth)) > 0.9
+    )

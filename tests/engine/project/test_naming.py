@@ -1,12 +1,15 @@
 """Propagation, suggestions and the search for similar motion, as a project offers them."""
 
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from engine.labeling import naming
+from engine.frames import GAP, UNLABELED
+from engine.labeling.labeler import Guess
 from engine.project import Project
+from engine.project.naming import learning
 from mocap_io import InputError
 from mocap_io.demo import demo_session
 from mocap_io.labels import frame_labels
@@ -21,7 +24,7 @@ from tests.engine.project.samples import (
 
 # What the motion of the sample takes "really" is, a letter for each 10 frames. The fit has
 # aaaabbbbcccc and ddddbbbb..aa, with c and d in behaviour 3.
-TRUTH = ("xxxxxyyyzzzz", "xxxxyyyyzzxx", "yyyyyyzzzzzz")
+TRUTH = {"one": "xxxxxyyyzzzz", "two": "xxxxyyyyzzxx", "three": "yyyyyyzzzzzz"}
 
 
 @pytest.fixture
@@ -32,20 +35,31 @@ def given(monkeypatch):
     """
     calls = []
 
-    def propagate(description, examples, clusters=None):
-        calls.append(examples)
-        letters = [np.repeat(list(TRUTH[at]), 10) for at in range(len(examples))]
-        every, classes = np.concatenate(letters), np.concatenate(examples)
-        answers = {}
-        for letter in "xyz":
-            own = classes[(every == letter) & (classes >= 0)]
-            answers[letter] = np.bincount(own).argmax() if len(own) else naming.UNKNOWN
-        steps = [own[edges[:-1]] for own, edges in zip(letters, description.edges, strict=True)]
-        labels = tuple(np.array([answers[letter] for letter in own]) for own in steps)
-        chances = tuple(np.full(len(own), 0.8) for own in steps)
-        return naming.Propagation(np.unique(classes[classes >= 0]), labels, chances, ())
+    class ByLetter:
+        committee = None
 
-    monkeypatch.setattr(naming, "propagate", propagate)
+        def __init__(self, lesson, description, committee):
+            blank = np.zeros(120, int)
+            own, others = (
+                np.array([labels.get(name, blank) for name in description.names])
+                for labels in (lesson.examples, lesson.stand_ins)
+            )
+            calls.append(examples := np.where(own != UNLABELED, own, others))
+            is_given = ~np.isin(examples, (UNLABELED, GAP))
+            letters = np.array([np.repeat(list(TRUTH[name]), 10) for name in description.names])
+            self.classes, self.answers = np.unique(examples[is_given]), {}
+            for letter in "xyz":
+                votes = Counter(examples[is_given & (letters == letter)].tolist())
+                self.answers[letter] = max(votes, key=votes.get, default=UNLABELED)
+
+        def label(self, take, places=None):
+            labels = np.array([self.answers[letter] for letter in TRUTH[take.name]])
+            return Guess(np.arange(0, 121, 10), labels, np.full(12, 0.8), np.zeros((12, 0)))
+
+        def label_described(self, description, opinion, given):
+            return list(map(self.label, description.series))
+
+    monkeypatch.setattr(learning, "learn_quickly", ByLetter)
     return calls
 
 
