@@ -12,7 +12,7 @@ from playwright.sync_api import Locator, Page, expect
 
 from engine import Project, Settings, segment
 from engine.run import precompile
-from mocap_io.demo import demo_session, limb_session
+from mocap_io.demo import demo_session, limb_session, walk_session
 from mocap_io.labels import frame_labels
 from tests.benchmarks.labelling import Labeler
 from tests.browser import controls as ui
@@ -142,6 +142,22 @@ def tiers(demo: Demo, path: Path) -> None:
     demo.save("tiers", demo.page.get_by_role("tabpanel", name="Segment"))
 
 
+def walks(demo: Demo, folder: Path) -> None:
+    takes, truth = walk_session()
+    project, page = Project(takes), demo.page
+    project.import_annotations(truth)
+    page.goto(
+        f"{page.url.partition('?')[0]}?project={project.save_copy(folder / 'walks.mocapseg')}"
+    )
+    page.get_by_role("tab", name="Explore").click()
+    ui.button(page, "Curves").click()
+    page.get_by_label("A mean for each").select_option("gait and side")
+    page.wait_for_function(
+        "[...Bokeh.index.all_views()].some(view => view.model.items?.length === 4)", polling=200
+    )
+    demo.save("curves", page.locator(".card.chart:visible"))
+
+
 def write_gif(shots: list[tuple[Image.Image, float]], path: Path) -> None:
     """With one palette and no dithering, each picture stores only what has changed."""
     size = FILM_WIDTH, FILM_WIDTH * FILM_SIZE[1] // FILM_SIZE[0]
@@ -165,6 +181,7 @@ def main() -> None:
             stills(Demo(tabs.open(server.url)))
             write_tiered_project(path := Path(folder, "limbs.mocapseg"))
             tiers(Demo(tabs.open(server.url, FILM_SIZE)), path)
+            walks(Demo(tabs.open(server.url, FILM_SIZE)), Path(folder))
             tabs.close()
     if tabs.problems:
         raise SystemExit("\n".join(tabs.problems))

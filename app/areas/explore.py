@@ -30,6 +30,7 @@ def export_figure(
     session: Session, chart: str, options: dict[str, Any], format: str
 ) -> dict[str, Any]:
     """The name and content of a file in `format` that shows `chart`, drawn with `options`."""
+    notes: list[str] = []
     with session.working("Drawing the figure"):
         from app.plots.saving import figure_bytes
 
@@ -40,17 +41,24 @@ def export_figure(
                 session, curve_files(statistics.curves(results(session), **chosen), by), "curves"
             )
         labels = session.labels if chart == "motion_map" else results(session)
-        content = figure_bytes(CHARTS[chart](labels, **chosen), format)
+        content = figure_bytes(CHARTS[chart](labels, **chosen), format, notes=notes)
+    for note in notes:
+        session.notify(note, "warning")
     return {"name": f"{chart}.{format}", "content": content}
 
 
 def export_measures(
-    session: Session, per: str, signal: str | None, event: str | None, behavior: str | None
+    session: Session,
+    per: str,
+    signal: str | None,
+    event: str | None,
+    behavior: str | None,
+    point: str | None,
 ) -> dict[str, Any]:
     """The name and content of a table from `measure`, zipped with its definitions."""
     with session.working("Measuring"):
         table = statistics.measure(
-            results(session), per, signal or (), event=event, behavior=behavior
+            results(session), per, signal or (), points=point or (), event=event, behavior=behavior
         )
         return _download(session, measure_files(table), "measures")
 

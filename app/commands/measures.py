@@ -1,14 +1,17 @@
 """`mocapseg measure`, `curves` and `signals`: what the motion does within the labels."""
 
+import math
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
 from app.commands import options
 from app.commands.console import print_written, tell_label_notes
 from app.commands.labels import open_project
+from mocap_io.errors import InputError
 
 if TYPE_CHECKING:
     from engine.export.labeled_takes import LabeledTakes
@@ -49,6 +52,19 @@ def measure(
     event: Event = None,
     events: Events = None,
     behavior: Behavior = None,
+    zones: Annotated[
+        list[str] | None,
+        Option(
+            "--zone",
+            metavar="NAME=X,Y,...",
+            help="A circle (x, y, radius), rectangle (two corners) or polygon; may be repeated.",
+        ),
+    ] = None,
+    scale: Annotated[
+        float | None, Option(metavar="CM", help="The centimetres in a pixel, for all takes.")
+    ] = None,
+    fps: options.Fps = None,
+    together: options.Together = False,
     wide: Annotated[bool, Option("--wide", help="A column for each measure.")] = False,
     by: Annotated[
         str | None,
@@ -60,7 +76,8 @@ def measure(
     from engine import statistics
     from engine.export.measures import comparison_file, measure_files
 
-    labeled = _study(project, tier, events)
+    labeled = _study(project, tier, events, fps=fps, together=together)
+    labeled = _with_arena(labeled, zones or [], scale)
     chosen = {"points": points or (), "event": event, "behavior": behavior}
     table = statistics.measure(labeled, per, signals or (), **chosen)
     files = [*measure_files(table, wide), *([comparison_file(table, labeled, by)] if by else [])]
@@ -120,9 +137,9 @@ def open_tier(path: Path, tier: str | None) -> "Project":
     return opened if tier is None else opened.tier(tier)
 
 
-def _study(path: Path, tier: str | None, events: Path | None = None) -> "LabeledTakes":
-    from dataclasses import replace
-
+def _study(
+    path: Path, tier: str | None, events: Path | None = None, **reading: Any
+) -> "LabeledTakes":
     from engine.project import Project, is_project
     from mocap_io.labels import read_annotations
     from mocap_io.labels.readers.c3d import NoEvents
@@ -131,7 +148,7 @@ def _study(path: Path, tier: str | None, events: Path | None = None) -> "Labeled
     if is_project(path) or (path / options.PROJECT_NAME).exists():
         labeled, own = open_tier(path, tier).labeled_takes(), []
     else:
-        labeled = Project(load_lazily(path)).labeled_takes()
+        labeled = Project(load_lazily(path, **reading)).labeled_takes()
         sources = dict.fromkeys(Path(take.source) for take in labeled.recordings)
         own = [source for source in sources if source.suffix.lower() == ".c3d"]
     if events or own:
@@ -144,6 +161,29 @@ def _study(path: Path, tier: str | None, events: Path | None = None) -> "Labeled
             tell_label_notes(found.notes)
             return replace(labeled, events=found.events)
     return labeled
+
+
+def _with_arena(labeled: "LabeledTakes", zones: list[str], scale: float | None) -> "LabeledTakes":
+    """The project's file is left as it is."""
+    from mocap_io.places import Arena, place_of
+
+    if scale is not None and not 0 < scale < math.inf:
+        raise InputError(f"{scale:g} is no scale; give the centimetres in one pixel.")
+    given = {}
+    for zone in zones:
+        name, _, text = zone.rpartition("=")
+        numbers = text.split(",")
+        if not name or len(numbers) < 3:
+            raise InputError(f"--zone {zone}: give a name and numbers, as in centre=10,10,90,90.")
+        radius = numbers.pop() if len(numbers) == 3 else 0
+        corners = [numbers[at : at + 2] for at in range(0, len(numbers), 2)]
+        given[name] = place_of(name, corners, radius)  # type: ignore[arg-type]
+    arenas = {}
+    for take in labeled.recordings:
+        own = labeled.arenas.get(take.name, Arena())
+        places = {place.name: place for place in own.places} | given
+        arenas[take.name] = Arena(tuple(places.values()), scale or own.scale)
+    return replace(labeled, arenas=arenas)
 
 
 def _write(

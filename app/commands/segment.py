@@ -122,7 +122,7 @@ def segment(
     ]
     project.save_as(project_path, replace=force)
     written = [_write_summary(project, fits, out), project_path]
-    tell_label_notes([*notes, *(note for fit in fits.values() for note in fit.transform.notes)])
+    tell_label_notes([*notes, *(note for fit in fits.values() for note in fit.notes)])
     if archive:
         write_archive_labels(archive, project, list(fits), scheduler, out, written)
     else:

@@ -14,7 +14,7 @@ from app.session.results import results
 from app.session.session import Session
 from engine.statistics import MEASURES, compare_groups
 from engine.statistics.groups import MAX_GROUPS, TAKE, grouping_attributes
-from engine.statistics.measure_table import DEFINITIONS, HEADINGS, SIGNAL, STRIDE
+from engine.statistics.measure_table import DEFINITIONS, HEADINGS, PATH, SIGNAL, STRIDE, ZONE
 from engine.statistics.signal_curves import SIDE
 from mocap_io.errors import InputError
 
@@ -33,7 +33,8 @@ class Groups(ChartPanel):
         self._unit = menu("Count once", {"automatic": NO_CHOICE})
         self._motion, self._attributes = MotionMenus(), pd.DataFrame()
         self._offered: dict[str, dict[str, str]] = {}
-        return [self._by, self._measure, self._motion.signal, self._motion.per, self._unit]
+        motion = self._motion
+        return [self._by, self._measure, motion.signal, motion.point, motion.per, self._unit]
 
     def choice(self) -> tuple[str, dict[str, Any]]:
         usable, by, unit = self._groupings(), self._by.value, self._unit.value
@@ -45,14 +46,17 @@ class Groups(ChartPanel):
         if name in DEFINITIONS:
             chosen = self._motion.choice()
             options |= {"per": chosen["per"], "event": chosen["event"]}
-            options |= {"signal": chosen["signal"]} if DEFINITIONS[name].of == SIGNAL else {}
+            point = self._motion.followed()
+            options["signal"] = {SIGNAL: chosen["signal"], PATH: point, ZONE: point}.get(
+                DEFINITIONS[name].of
+            )
         return "compare", options
 
     def read(self, session: Session) -> tuple[object, Drawing | None]:
         self._attributes = session.project.attributes
         chosen = DEFINITIONS.get(self._measure.value)
         self._motion.read(session, with_signals=bool(chosen and chosen.of == SIGNAL))
-        self._offered = _measures(session, self._motion.has_strides)
+        self._offered = _measures(session, self._motion)
         if not self._groupings():
             raise InputError(NO_GROUPS)
         return super().read(session)
@@ -65,10 +69,9 @@ class Groups(ChartPanel):
     def show(self, content: tuple[object, Drawing | None]) -> None:
         options = self.choice()[1]
         self._motion.show()
-        self._motion.per.visible, self._motion.signal.visible = (
-            "per" in options,
-            "signal" in options,
-        )
+        of = DEFINITIONS[options["measure"]].of if "per" in options else None
+        self._motion.per.visible, self._motion.signal.visible = bool(of), of == SIGNAL
+        self._motion.point.visible = of in (PATH, ZONE)
         self._measure.param.update(groups=self._offered, value=options["measure"])
         self._by.param.update(options=self._groupings(), value=options["by"])
         units = {
@@ -93,13 +96,13 @@ class Groups(ChartPanel):
         return [*usable, SIDE] if has_sides and SIDE not in self._attributes else usable
 
 
-def _measures(session: Session, has_strides: bool) -> dict[str, dict[str, str]]:
+def _measures(session: Session, motion: MotionMenus) -> dict[str, dict[str, str]]:
     """Under each heading, the title and the name of each measure that the project could have."""
     found = {}
     if any(behavior.seconds for behavior in results(session).behaviors):
         found["Labels"] = {title: name for name, title in MEASURES.items()}
     for name, measure in DEFINITIONS.items():
-        if measure.of != STRIDE or has_strides:
+        if {STRIDE: motion.has_strides, ZONE: motion.has_zones}.get(measure.of, True):
             found.setdefault(HEADINGS[measure.of], {})[name.replace("_", " ").capitalize()] = name
     return found
 

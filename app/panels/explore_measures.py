@@ -37,11 +37,12 @@ class Measures(EmbeddedPanel):
 
     def build(self) -> pn.Column:
         self._motion = MotionMenus({"behaviour and take": LABELS}, no_signal="none")
-        for widget in self._motion.widgets:
+        menus = [self._motion.per, self._motion.signal, self._motion.point, self._motion.behavior]
+        for widget in menus:
             widget.param.watch(self.refresh, "value")
         saves = {"Save CSV": "export_measures", "Save frames": "export_signals"}
         bar = toolbar_of(
-            [self._motion.per, self._motion.signal, self._motion.behavior],
+            [*menus],
             {title: partial(self._download, action) for title, action in saves.items()},
         )
         self._frames_button = bar[-1][-1]
@@ -53,7 +54,7 @@ class Measures(EmbeddedPanel):
 
     def read(self, session: Session) -> Shown:
         self._motion.read(session)
-        chosen = self._motion.choice()
+        chosen = self._motion.choice() | {"points": self._motion.followed() or ()}
         try:
             return _of_labels(session) if chosen["per"] == LABELS else _of_motion(session, **chosen)
         except InputError as error:
@@ -62,7 +63,7 @@ class Measures(EmbeddedPanel):
     def show(self, content: Shown) -> None:
         self._motion.show()
         chosen = self._motion.choice()
-        self._motion.signal.visible = chosen["per"] != LABELS
+        self._motion.signal.visible = self._motion.point.visible = chosen["per"] != LABELS
         self._motion.behavior.visible &= chosen["per"] != LABELS
         self._frames_button.visible = chosen["per"] != LABELS and bool(chosen["signal"])
         self._notes.object = paragraphs(content.notes, "note")
@@ -85,7 +86,9 @@ class Measures(EmbeddedPanel):
 
     def _download(self, action: str) -> None:
         chosen = self._motion.choice()
-        values = chosen if action == "export_measures" else {"signal": chosen["signal"]}
+        values = chosen | {"point": self._motion.followed()}
+        if action == "export_signals":
+            values = {"signal": chosen["signal"]}
         if chosen["per"] == LABELS:
             action, values = "export_time_budget", {}
         self.emit("explore_download", action=action, values=values)
@@ -111,6 +114,10 @@ def _of_labels(session: Session) -> Shown:
     )
 
 
+def _rounded(column: pd.Series) -> pd.Series:
+    return column.round(1 if column.abs().max() >= 20 else 3)
+
+
 def _of_motion(session: Session, per: str, signal: str | None, **within: Any) -> Shown:
     long = statistics.measure(results(session), per, signal or (), **within)
     table, notes = widened(long), long.attrs["notes"]
@@ -121,7 +128,9 @@ def _of_motion(session: Session, per: str, signal: str | None, **within: Any) ->
     about["Start (s)"] = table["start_s"].round(2)
     shares = {f"{name.title()} (%)": (100 * table[name]).round() for name in ("guessed", "missing")}
     is_told = [name for name in about if name == "Take" or about[name].nunique() > 1]
-    shown = about[is_told].join(values.round(3).rename(columns=lambda t: t[0].upper() + t[1:]))
+    shown = about[is_told].join(
+        values.apply(_rounded).rename(columns=lambda t: t[0].upper() + t[1:])
+    )
     shown = shown.assign(**{title: share for title, share in shares.items() if share.any()})
     picks = table[["recording", "start_frame", "end_frame"]].set_axis(
         ["take", "frame", "end"], axis=1

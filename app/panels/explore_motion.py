@@ -11,6 +11,7 @@ from app.views.topics import on_labels, on_takes
 from engine.statistics import list_signals
 from engine.statistics.gait import STRIKE, foot_event
 from engine.statistics.intervals import BOUT, CYCLE, REPETITION, TAKE, cycle_events, intervals
+from engine.statistics.paths import BODY, available_paths
 from mocap_io.errors import InputError
 
 USUAL_SIGNAL = "knee angle"
@@ -28,12 +29,14 @@ class MotionMenus:
     def __init__(self, others: dict[str, str] | None = None, no_signal: str = "") -> None:
         self.per, self.signal = menu("For each", []), menu("Signal", [])
         self.behavior = menu("Within", [])
+        self.point = menu("Follow", [])
+        self._points: list[str] = []
         self._others, self._no_signal = others or {}, no_signal
         self._seen: dict[str, object] = {}
         self._stretches: dict[str, dict[str, str]] = {}
         self._signals: dict[str, list[str]] = {}
         self._behaviors: list[str] = []
-        self.has_strides = False
+        self.has_strides = self.has_zones = False
 
     @property
     def widgets(self) -> list[pn.viewable.Viewable]:
@@ -43,11 +46,17 @@ class MotionMenus:
     def read(self, session: Session, with_signals: bool = True) -> None:
         """Find out what the project offers."""
         labeled = session.labels.labeled_takes()
-        if with_signals and self._is_new("signals", on_takes(session)):
+        if with_signals and self._is_new("signals", (on_takes(session), labeled.arenas)):
             kinds = list_signals(labeled).groupby("kind", sort=False)["signal"]
             self._signals = {kind: names.tolist() for kind, names in kinds}
         if not self._is_new("labels", on_labels(session)):
             return
+        arenas, first = labeled.arenas.values(), labeled.recordings[:1]
+        self.has_zones = any(place.is_zone for own in arenas for place in own.places)
+        if self._is_new("points", first):
+            self._points = [
+                name for take in first for name in available_paths(take) if name != BODY
+            ]
         names = cycle_events(labeled.events)[:MAX_EVENT_NAMES]
         wanted = {f"{name} cycle": {"per": CYCLE, "event": name} for name in names}
         found = {title: {"per": per} for title, per in self._others.items()}
@@ -67,6 +76,10 @@ class MotionMenus:
         behavior = self.behavior.value if is_within else None
         return {**stretch, "behavior": behavior, "signal": self._signal()}
 
+    def followed(self) -> str | None:
+        """The point whose path is measured, if not the body."""
+        return self.point.value if self.point.value in self._points else None
+
     def show(self) -> None:
         """List the choices."""
         chosen = self.choice()
@@ -77,6 +90,8 @@ class MotionMenus:
             self.signal.param.update(groups=groups, value=chosen["signal"] or NO_CHOICE)
         options = {"any behaviour": NO_CHOICE} | {name: name for name in self._behaviors}
         self.behavior.param.update(options=options, value=chosen["behavior"] or NO_CHOICE)
+        points = {"the body": NO_CHOICE} | {name: name for name in self._points}
+        self.point.param.update(options=points, value=self.followed() or NO_CHOICE)
         self.behavior.visible = bool(self._behaviors) and chosen["per"] != TAKE
 
     def _stretch(self) -> str:

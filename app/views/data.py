@@ -7,6 +7,7 @@ from weakref import WeakKeyDictionary
 from app.session.importing import is_generated
 from app.session.questions import by_file
 from app.session.session import Session
+from mocap_io.places import floor_axis
 from mocap_io.recording import Recording
 from mocap_io.standardize.body import is_tracked_animal
 from mocap_io.standardize.pipeline import assumed_rate
@@ -38,6 +39,8 @@ def _describe(take: Recording) -> dict[str, Any]:
             "name": take.name,
             "frames": take.frames,
             "format": take.format,
+            "units": take.units,
+            "floorAxis": floor_axis(take),
             "fps": take.fps,
             "fpsStated": take.fps_stated,
             "fpsAssumed": assumed_rate(take),

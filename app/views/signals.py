@@ -42,7 +42,9 @@ class _LastCurves:
 
 def take_signals(session: Session, take: Recording) -> dict[str, Signal]:
     """The signals of one of the project's takes, by name."""
-    return available_signals(take, session.project.labeled_takes().originals.get(take.name, bytes))
+    labeled = session.project.labeled_takes()
+    original = labeled.originals.get(take.name, bytes)
+    return available_signals(take, original, labeled.arenas.get(take.name))
 
 
 def signals(

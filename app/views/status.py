@@ -25,6 +25,7 @@ def run(session: Session) -> dict[str, Any]:
         "iteration": snapshot.iteration,
         "iterations": snapshot.iterations,
         "seconds": round(snapshot.seconds, 1),
+        "shortfall": fit.shortfall if (fit := session.labels.fit) else "",
         "stale": sampling.is_stale,
         "compiling": precompile.is_compiling(),
     }

@@ -11,6 +11,7 @@ import pandas as pd
 from engine.settings import Settings
 from engine.timing.cycles import repetition_table
 from mocap_io.labels import EthogramEntry, comment_table, event_table
+from mocap_io.places import Arena
 from mocap_io.recording import Recording
 
 if TYPE_CHECKING:
@@ -162,6 +163,7 @@ class LabeledTakes:
         videos: by take name.
         event_types: the kinds of point event that the ethogram lists.
         originals: by take name, a function that returns the file that the take came from.
+        arenas: by take name, its points, zones and scale, if it has any.
         removed_events: gives by take name the frame and label of each event that the project
             once had, and that was moved or deleted.
     """
@@ -176,6 +178,7 @@ class LabeledTakes:
     videos: Mapping[str, Video] = field(default_factory=dict)
     event_types: tuple[EthogramEntry, ...] = ()
     originals: Mapping[str, Callable[[], bytes]] = field(default_factory=dict)
+    arenas: Mapping[str, Arena] = field(default_factory=dict)
     removed_events: Callable[[], Mapping[str, set[tuple[int, str]]]] = dict
 
     def recording(self, name: str) -> Recording:

@@ -14,6 +14,7 @@ from engine.project.interface.exchange import ExchangeCalls
 from engine.project.interface.fits import FitCalls
 from engine.project.interface.labels import LabelCalls
 from engine.project.interface.naming import NamingCalls
+from engine.project.interface.places import PlaceCalls
 from engine.project.interface.reliability import ReliabilityCalls
 from engine.project.interface.repetitions import RepetitionCalls
 from engine.project.interface.takes import TakeCalls
@@ -32,6 +33,7 @@ class Project(
     NamingCalls,
     EventCalls,
     RepetitionCalls,
+    PlaceCalls,
     ExchangeCalls,
     ReliabilityCalls,
 ):

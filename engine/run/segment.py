@@ -1,5 +1,6 @@
 """One call from takes to a fit."""
 
+import warnings
 from collections.abc import Callable, Iterable
 from typing import Any
 
@@ -46,7 +47,10 @@ def segment(
         precompile.start()  # meanwhile, the takes are described
     where: dict[str, Any] = {"threads": threads, "scheduler": scheduler}
     runner = Runner(list(recordings), chosen, pins=pins, live=False, **where)
-    return run_to_end(runner, progress or notebook_progress())
+    fit = run_to_end(runner, progress or notebook_progress())
+    if fit.shortfall:
+        warnings.warn(fit.shortfall, stacklevel=2)
+    return fit
 
 
 def run_to_end(runner: Runner, progress: Callable[[Snapshot], None] | None = None) -> Fit:

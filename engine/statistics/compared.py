@@ -3,8 +3,8 @@
 import pandas as pd
 
 from engine.statistics.descriptive import MEASURES, per_take
-from engine.statistics.intervals import BOUT, CYCLE, study_of
-from engine.statistics.measure_table import DEFINITIONS, PATH, SIGNAL, STRIDE
+from engine.statistics.intervals import BOUT, CYCLE, TAKE, WHOLE_TAKE, study_of
+from engine.statistics.measure_table import DEFINITIONS, PATH, SIGNAL, STRIDE, ZONE
 from engine.statistics.measures import measure, title_of
 from engine.statistics.source import Source, segments_of
 from mocap_io.errors import InputError
@@ -39,10 +39,12 @@ def _of_motion(
     of = DEFINITIONS[name].of
     if of == SIGNAL and not signal:
         raise InputError(f"Say which signal's {name} to compare, as in 'knee angle'.")
-    per = per or (CYCLE if of == STRIDE or event else BOUT)
-    signals, points = ([signal] if signal and of == kind else [] for kind in (SIGNAL, PATH))
+    per = per or (CYCLE if of == STRIDE or event else TAKE if of == ZONE else BOUT)
+    signals, points = ([signal] if signal and of in own else [] for own in ([SIGNAL], [PATH, ZONE]))
     table = measure(source, per, signals, points=points, event=event)  # type: ignore[arg-type]
     table = table[table["measure"] == name]
+    if table.empty and of == ZONE:
+        raise InputError("There are no zones yet; draw one on the replay or the video.")
     if table.empty:
         raise InputError(f"No {per} has a {name.replace('_', ' ')}; the takes lack what it needs.")
     values, having = values_of(table, name), set(table["recording"])
@@ -56,6 +58,9 @@ def values_of(rows: pd.DataFrame, name: str) -> pd.DataFrame:
     if len(units := rows["unit"].unique().tolist()) > 1:
         raise InputError(f"The takes give {name} in {listed(units)}; give them one unit first.")
     signals = rows["signal"].unique().tolist()
+    if DEFINITIONS[name].of == ZONE:  # each zone is compared, as each behaviour is
+        within = (rows["label"] + ": ").where(rows["label"] != WHOLE_TAKE, "")
+        rows, signals = rows.assign(label=within + rows["signal"]), []
     title = title_of(name, signals[0] if len(signals) == 1 else "", units[0])
     # A walk's first and last strides, and its turns, are unlike the rest.
     average = "median" if DEFINITIONS[name].of == STRIDE else "mean"

@@ -67,7 +67,7 @@ def compare_groups(
         permutations: how many random arrangements to try, where there are too many to try all.
         seed: of those arrangements.
         per, signal, event: for a measure of motion, as for `measure`; `signal` may name a point.
-            Gait is measured per cycle, and all else per bout, unless `per` says otherwise.
+            Gait is measured per cycle, zones per take and all else per bout, unless `per` is given.
 
     Returns:
         A row for each pair of groups and behaviour: `label`, `measure`, `group_a`, `group_b`,

@@ -11,6 +11,7 @@ from engine.statistics.gait import STRIKE, foot_event
 from engine.timing.cycles import cycles_of
 from mocap_io.errors import InputError
 from mocap_io.labels.table import label_table
+from mocap_io.places import Arena
 from mocap_io.recording import Recording
 from mocap_io.utils.names import listed
 from mocap_io.utils.sides import split_side
@@ -36,6 +37,8 @@ class Study(Protocol):
     def events(self) -> pd.DataFrame: ...
     @property
     def originals(self) -> Mapping[str, Callable[[], bytes]]: ...
+    @property
+    def arenas(self) -> Mapping[str, Arena]: ...
 
 
 class HasTakes(Protocol):

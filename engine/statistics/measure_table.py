@@ -6,14 +6,14 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from engine.statistics import gait
+from engine.statistics import gait, zones
 from engine.statistics.paths import smoothed
 from mocap_io.utils.arrays import Floats
 
-# What a measure's function is given: a `Curve` of zeros, of a point's speed or of a signal, or a
-# `gait.Stride`.
-TIME, PATH, SIGNAL, STRIDE = "time", "path", "signal", "stride"
-HEADINGS = {TIME: "Motion", PATH: "Motion", SIGNAL: "A signal", STRIDE: "Gait"}  # in menus
+# What a measure's function is given: a `Curve` of zeros, of a point's speed or of a signal, a
+# `gait.Stride`, or `zones.Visits`.
+TIME, PATH, SIGNAL, STRIDE, ZONE = "time", "path", "signal", "stride", "zone"
+HEADINGS = {TIME: "Motion", PATH: "Motion", SIGNAL: "A signal", STRIDE: "Gait", ZONE: "Zones"}
 
 
 class Curve(NamedTuple):
@@ -67,6 +67,11 @@ _LINES = {
     "distance": (PATH, integral, "{}", "The length of the smoothed path of the body or a point."),
     "mean_speed": (PATH, mean, "{}/s", "The mean speed along that path."),
     "peak_speed": (PATH, maximum, "{}/s", "The highest speed along that path."),
+    "time_in_zone": (ZONE, zones.time_inside, "s", "The time for which that path is in a zone."),
+    "entries": (ZONE, zones.entries, "",
+                "How often it goes in from outside, not counting stays of under 0.2 s on a side."),
+    "latency_to_zone": (ZONE, zones.latency, "s", "From the start until it is first in the zone."),
+    "distance_in_zone": (ZONE, zones.distance_inside, "{}", "The length of the path in the zone."),
     "minimum": (SIGNAL, minimum, "{}", "The signal's lowest value."),
     "maximum": (SIGNAL, maximum, "{}", "The signal's highest value."),
     "range": (SIGNAL, value_range, "{}", "Its maximum less its minimum."),
@@ -99,7 +104,7 @@ DEFINITIONS = {name: Measure(*line) for name, line in _LINES.items()}
 def definitions() -> pd.DataFrame:
     """List the measures of motion: `measure`, what it is taken `of`, `unit` and `definition`.
 
-    Lengths are in metres, or in the take's own unit if that has no known length.
+    Lengths are in metres, or for a take in pixels, in those or in centimetres by its scale.
     """
     rows = [
         (name, of, unit.format("the signal's unit" if of == SIGNAL else "m"), definition)

@@ -17,9 +17,9 @@ from engine.statistics.intervals import (
     study_of,
     with_attributes,
 )
-from engine.statistics.measure_table import DEFINITIONS, PATH, SIGNAL, STRIDE, TIME, Curve
+from engine.statistics.measure_table import DEFINITIONS, PATH, SIGNAL, STRIDE, TIME, ZONE, Curve
 from engine.statistics.motion import Motion, unknown_name
-from engine.statistics.paths import bodies
+from engine.statistics.paths import BODY, bodies
 from mocap_io.utils.names import listed
 from mocap_io.utils.sides import OTHER_SIDE
 
@@ -55,7 +55,7 @@ def measure(
         per: "bout", "repetition", "cycle" or "take".
         signals: names from `list_signals`. One without its side, such as "knee angle", stands for
             a cycle's own side, and elsewhere for both.
-        points: landmarks or points whose distance and speed are wanted; by default the body's.
+        points: landmarks or points whose distance, speed and zones are wanted; else the body.
         event: the name of the events between which cycles run, with or without a side. By default
             the foot strikes or, if there are none, every name.
         behavior: keep only what lies in this behaviour.
@@ -80,8 +80,9 @@ def measure(
             lacking.setdefault(key, []).append(take.name)
             if len(lacking[key]) == len(takes):
                 raise unknown_name(*key, motion.signals if key[0] == "signal" else motion.paths)
+        followed = points or list(bodies(take))
         for interval in own.itertuples(index=False):
-            for subject in _subjects(motion, interval, signals, points or list(bodies(take))):
+            for subject in _subjects(motion, interval, signals, followed):
                 guessed = max(interval.guessed, subject.guessed)
                 place = interval._replace(side=subject.side, guessed=guessed)
                 rows += [(*place, *values) for values in _values(subject)]
@@ -117,7 +118,12 @@ def _subjects(
     for name in points:
         for side, own in motion.paths_for(name, interval.side).items():
             curve = Curve(motion.speeds(own)[start:stop], fps)
-            yield _of_curve(PATH, curve, side, name, motion.length_unit)
+            yield (path := _of_curve(PATH, curve, side, name, motion.length_unit))
+            for zone in motion.zones if path.items else ():
+                title = zone.name if name == BODY else f"{name} in {zone.name}"
+                yield path._replace(
+                    of=ZONE, items=[motion.visits(own, zone, start, stop)], signal=title
+                )
     for name in signals:
         for side, own in motion.signals_for(name, interval.side).items():
             samples = motion.samples(own, start, stop)

@@ -8,11 +8,13 @@ import numpy as np
 
 from engine.statistics.gait import Stride, strides_of
 from engine.statistics.intervals import Study
-from engine.statistics.paths import available_paths, speeds
-from engine.statistics.signals import DEGREES, Signal, available_signals, length_unit
+from engine.statistics.paths import available_paths, smoothed, speeds
+from engine.statistics.signals import DEGREES, Signal, available_signals, length_unit, to_scale
+from engine.statistics.zones import Visits, entering
 from mocap_io.errors import InputError
+from mocap_io.places import Arena, Place, floor_of
 from mocap_io.recording import Recording
-from mocap_io.utils.arrays import Floats
+from mocap_io.utils.arrays import Bools, Floats
 from mocap_io.utils.gaps import fill_short_gaps
 from mocap_io.utils.names import listed
 from mocap_io.utils.sides import sided_pairs
@@ -22,7 +24,10 @@ class Motion:
     """What can be measured in one take of a study."""
 
     def __init__(self, study: Study, take: Recording) -> None:
+        take, self._places = to_scale(take, study.arenas.get(take.name, Arena()))
         self.take, self._study = take, study
+        self.zones = [place for place in self._places if place.is_zone]
+        self._visits: dict[tuple[str, str], tuple[Bools, Bools]] = {}
         self.length_unit = length_unit(take)
         self.paths = available_paths(take)
         self._samples: dict[str, tuple[Floats, Floats]] = {}
@@ -31,7 +36,8 @@ class Motion:
     @cached_property
     def signals(self) -> dict[str, Signal]:
         """The take's signals by name."""
-        return available_signals(self.take, self._study.originals.get(self.take.name, bytes))
+        original = self._study.originals.get(self.take.name, bytes)
+        return available_signals(self.take, original, Arena(self._places))
 
     @cached_property
     def strides(self) -> list[Stride]:
@@ -61,6 +67,15 @@ class Motion:
         if name not in self._speeds:
             self._speeds[name] = speeds(self.paths[name](), self.take.fps)
         return self._speeds[name]
+
+    def visits(self, name: str, zone: Place, start: int, stop: int) -> Visits:
+        """Those of one of the `paths` to one of the `zones`."""
+        fps = self.take.fps
+        if (name, zone.name) not in self._visits:
+            distances = zone.distance(floor_of(self.take, smoothed(self.paths[name](), fps)))
+            self._visits[name, zone.name] = distances == 0, entering(distances, fps)
+        inside, enters = self._visits[name, zone.name]
+        return Visits(inside[start:stop], enters[start:stop], self.speeds(name)[start:stop], fps)
 
     def _continuous(self, signal: Signal) -> tuple[Floats, Floats]:
         """The values, and the degrees added to an angle so that it does not jump at 180."""

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.signal import butter, sosfiltfilt
 
 from mocap_io.landmarks import landmark_names, landmark_positions
+from mocap_io.preprocess.fixed_points import fixed_points
 from mocap_io.recording import Recording
 from mocap_io.utils.arrays import Floats
 from mocap_io.utils.gaps import fill_short_gaps, interpolate
@@ -35,11 +36,21 @@ def available_paths(take: Recording) -> dict[str, Callable[[], Floats]]:
 
 def bodies(take: Recording) -> dict[str, Sequence[int]]:
     """The points of each individual by its name, or those of the one `BODY`."""
-    own = [at for at, name in enumerate(take.point_names) if not is_unnamed(name)]
+    if BODY in take.point_names and not take.individuals:
+        return {BODY: [take.point_names.index(BODY)]}
+    fixed = () if take.landmarks or take.individuals else objects(take)
+    own = [
+        at for at, name in enumerate(take.point_names) if not (is_unnamed(name) or name in fixed)
+    ]
     found: Mapping[str, Sequence[int]] = take.individuals or {
         BODY: own or range(len(take.point_names))
     }
     return {name: points for name, points in found.items() if points}
+
+
+def objects(take: Recording) -> list[str]:
+    """The names of the tracked points that never move."""
+    return fixed_points(take) if take.point_names and take.frames else []
 
 
 def smoothed(values: Floats, fps: float) -> Floats:
@@ -61,7 +72,10 @@ def speeds(path: Floats, fps: float) -> Floats:
 
 
 def _center(take: Recording, points: Sequence[int]) -> Floats:
-    """The mean of the points that are seen. Short gaps are bridged first, or it would jump."""
-    tracks = [fill_short_gaps(take.points[:, at], take.fps) for at in points]
+    """The mean of the points. It does not jump when some of them are lost."""
+    tracks = np.stack([fill_short_gaps(take.points[:, at], take.fps) for at in points], axis=1)
+    is_partial = np.asarray(np.isnan(tracks).any(axis=(1, 2)))
+    if is_partial.any() and not is_partial.all():
+        tracks = tracks - interpolate(tracks - tracks.mean(axis=1, keepdims=True), is_partial)
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
-        return np.nanmean(tracks, axis=0)
+        return np.nanmean(tracks, axis=1)

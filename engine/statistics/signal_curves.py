@@ -32,7 +32,10 @@ MAX_LISTED_TAKES = 24  # of different layouts; each one's file may have to be re
 def list_signals(project: HasTakes | Study) -> pd.DataFrame:
     """List the takes' signals: `signal`, `kind`, `unit`, and whether it stands for `both_sides`."""
     study = study_of(project)
-    layouts = {(t.format, t.point_names, t.column_names, t.notes): t for t in study.recordings}
+    layouts = {
+        (t.format, t.point_names, t.column_names, t.notes, study.arenas.get(t.name)): t
+        for t in study.recordings
+    }
     found = {}
     for take in list(layouts.values())[:MAX_LISTED_TAKES]:
         signals = Motion(study, take).signals

@@ -6,10 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.statistics.paths import available_paths, speeds
+from engine.statistics.paths import BODY, available_paths, objects, speeds
 from mocap_io.landmarks import landmark_names, landmark_positions
 from mocap_io.landmarks.name_matching import SIDES
 from mocap_io.landmarks.positions import UP, dot, unit
+from mocap_io.lazy_recording import with_fields
+from mocap_io.places import Arena, Place, floor_axis, floor_of
 from mocap_io.readers.c3d import reader as c3d
 from mocap_io.readers.c3d.channels import ANALOG, MODEL_OUTPUTS, read_channels
 from mocap_io.recording import Recording
@@ -18,7 +20,10 @@ from mocap_io.utils.names import subject_name
 from mocap_io.utils.units import UNSCALED
 
 ANGLES, COLUMNS, POSITIONS, SPEEDS = "Joint angles", "Columns", "Positions", "Speeds"
-KINDS = (ANGLES, MODEL_OUTPUTS, ANALOG, COLUMNS, POSITIONS, SPEEDS)
+DISTANCES = "Distances"
+SCALED = "scaled pixels"  # the `units` of a take from `to_scale`, whose points are in centimetres
+MAX_POINTS_WITH_DISTANCES = 40
+KINDS = (ANGLES, MODEL_OUTPUTS, ANALOG, COLUMNS, POSITIONS, SPEEDS, DISTANCES)
 DEGREES = "deg"
 
 
@@ -36,8 +41,11 @@ class Signal(NamedTuple):
     values: Callable[[], Floats]
 
 
-def available_signals(take: Recording, original: Callable[[], bytes] = bytes) -> dict[str, Signal]:
+def available_signals(
+    take: Recording, original: Callable[[], bytes] = bytes, arena: Arena | None = None
+) -> dict[str, Signal]:
     """The signals of `take` by name. `original` gives the content of the file that it came from."""
+    take, places = to_scale(take, arena or Arena())
     signals = _joint_angles(take) | _file_channels(take, original)
     units = take.column_units or [""] * len(take.column_names)
     for at, name in enumerate(take.column_names):
@@ -48,14 +56,38 @@ def available_signals(take: Recording, original: Callable[[], bytes] = bytes) ->
         for axis, letter in enumerate("xy" if take.planar else "xyz"):
             track = Signal(POSITIONS, length_unit(take), partial(_coordinate, take, at, axis))
             signals.setdefault(f"{point}.{letter}", track)
-    for name, path in available_paths(take).items():
+    paths = available_paths(take)
+    for name, path in paths.items():
         speed = Signal(SPEEDS, f"{length_unit(take)}/s", partial(_speed, path, take.fps))
         signals.setdefault(f"{name} speed", speed)
+    fixed = [] if take.landmarks else objects(take)
+    moving = [name for name in paths if name not in fixed] if not take.landmarks else [BODY]
+    for name in moving[:MAX_POINTS_WITH_DISTANCES]:
+        gaps = {place.name: partial(_to_place, take, paths[name], place) for place in places}
+        gaps |= {other: partial(_to_point, paths[name], paths[other]) for other in fixed}
+        for other, gap in gaps.items():
+            signals.setdefault(f"{name} to {other}", Signal(DISTANCES, length_unit(take), gap))
     return signals
+
+
+def to_scale(take: Recording, arena: Arena) -> tuple[Recording, tuple[Place, ...]]:
+    """A take in pixels, and its places, in centimetres if it has a scale."""
+    places, scale = arena
+    if not scale or take.units not in UNSCALED:
+        return take, places
+    # Only a flat take is still known to be a picture when its unit is no longer the pixel.
+    is_picture = floor_axis(take)[0] == 1
+    points = take.points * np.array([scale, scale, scale * (not is_picture)], np.float32)
+    return with_fields(take, points=points, units=SCALED, planar=is_picture), tuple(
+        Place(name, tuple((scale * x, scale * y) for x, y in corners), scale * radius)
+        for name, corners, radius in places
+    )
 
 
 def length_unit(take: Recording) -> str:
     """The unit of the take's points."""
+    if take.units == SCALED:
+        return "cm"
     return take.units if take.units in UNSCALED else "m"
 
 
@@ -69,6 +101,15 @@ def _coordinate(take: Recording, at: int, axis: int) -> Floats:
 
 def _speed(path: Callable[[], Floats], fps: float) -> Floats:
     return speeds(path(), fps)
+
+
+def _to_place(take: Recording, path: Callable[[], Floats], place: Place) -> Floats:
+    return place.distance(floor_of(take, path()))
+
+
+def _to_point(path: Callable[[], Floats], other: Callable[[], Floats]) -> Floats:
+    """The other point is fixed, and may be hidden by the very animal that is at it."""
+    return np.linalg.norm(path() - np.nanmedian(other(), axis=0), axis=1)
 
 
 def _file_channels(take: Recording, original: Callable[[], bytes]) -> dict[str, Signal]:

@@ -79,7 +79,7 @@ function card({ id }) {
       key.hidden = !behavior.key;
       setText(key, behavior.key);
       setText(share, percent(behavior.share));
-      share.title = "Its share of the time";
+      share.title = "Its share of the time of all takes, pooled";
       setText(
         takes,
         `${clock(behavior.seconds)} in ${count(behavior.takes.length, "take")}${names && ": "}${names}`,

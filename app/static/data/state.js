@@ -4,6 +4,7 @@ export const takesState = {
   // Topics from the server; app/areas/takes.py lists them.
   takes: [],
   videos: [],
+  arenas: [], // {takes, places, scale}; from app/areas/places.py
   suffixes: [], // of the files that are taken from a dropped folder
 
   upload: null,

@@ -1,6 +1,7 @@
 // Draws one pose: in perspective over a floor and its shadow, or flat on a grid if it is 2-D.
 
 import { colors } from "../core/theme.js";
+import { drawPlaces } from "../places/shapes.js";
 import { drawBody } from "./body.js";
 import { drawPoints } from "./points.js";
 
@@ -33,6 +34,11 @@ export function drawFigure(context, box, pose, view, color, partColors = { rest:
   context.lineCap = context.lineJoin = "round";
   if (figure.flat) drawGrid(context, box, lens);
   else drawFloor(context, lens, figure);
+  if (pose.places?.length) {
+    const [axis, sign] = pose.floorAxis;
+    const inScene = ([x, y]) => (axis === 2 ? [x, figure.floor, y] : [x, sign * y, center[2]]);
+    drawPlaces(context, pose.places, (corner) => lens.project(inScene(corner)));
+  }
   if (!figure.flat) drawShadow(context, lens, figure, points);
   const spots = points.map((point) => point && lens.project(point));
   if (isBody) drawBody(context, figure, spots, partColors);

@@ -10,14 +10,15 @@ import { drawFigure } from "./figure.js";
 /**
  * Draw `frame` of `take` in `box`, and return the points' places on the screen, if it has any.
  * `color` goes on the part of the body that the current tier is about, unless `partColors` gives
- * {arms, legs, trunk, rest}. `coarse` and `raw` are as for `poseAt`.
+ * {arms, legs, trunk, rest}. `coarse` and `raw` are as for `poseAt`; `places` are drawn too.
  */
 export function drawReplay(context, box, shot) {
   const { take, frame, color, view, coarse = false, raw = false } = shot;
   if (state.takes[take].isTable) return drawColumns(context, box, take, frame, color, coarse);
   const pose = poseAt(take, frame, coarse, raw);
   if (!pose) return;
-  const spots = drawFigure(context, box, pose, view, color, shot.partColors ?? ownParts(color));
+  const scene = { ...pose, places: shot.places, floorAxis: state.takes[take].floorAxis };
+  const spots = drawFigure(context, box, scene, view, color, shot.partColors ?? ownParts(color));
   if (spots) return spots;
   context.font = `12px ${FONT}`;
   context.fillStyle = colors.inkSoft;

@@ -8,6 +8,8 @@ import { explainOnHover } from "../core/overlays.js";
 import { currentTake } from "../core/selection.js";
 import { state, update, watch, watchFrames } from "../core/store.js";
 import { colors } from "../core/theme.js";
+import { placesButton } from "../places/editor.js";
+import { currentArena } from "../places/shapes.js";
 import { defaultView } from "./figure.js";
 import { drawMarkerNames, mappingOffer } from "./mapping.js";
 import { individualColor } from "./points.js";
@@ -15,7 +17,7 @@ import { drawReplay } from "./replay.js";
 import { attachButton } from "./video_controls.js";
 
 const DRAWN_FROM = [
-  ...["takes", "take", "frame", "pose", "motionArrivals", "signals"],
+  ...["takes", "take", "frame", "pose", "motionArrivals", "signals", "arenas"],
   ...["tracks", "behaviors", "tiers", "tier", "otherTiers", "isMapping", "mappedPoints"],
 ];
 const [REACH_PIXELS, CLICK_PIXELS] = [12, 4];
@@ -34,6 +36,7 @@ export function stage() {
     hint.dataset.text = pose?.figure.flat ? "Scroll to zoom" : "Drag to orbit · scroll to zoom";
     if (!pose) return;
     const shot = { take, frame, view, raw, ...(raw ? { color: colors.neutral } : tierColors()) };
+    shot.places = currentArena().places;
     const spots = drawReplay(context, { x: 0, y: 0, width, height }, shot) ?? [];
     markers = spots.flatMap((spot, at) => (spot ? { ...spot, name: pose.figure.names[at] } : []));
     if (raw) drawMarkerNames(context, markers);
@@ -74,7 +77,7 @@ export function stage() {
   watch(["takes", "take"], () => (hint.hidden = currentTake()?.isTable ?? true));
   const empty = h("p.empty", "The chosen take is replayed here.");
   watch(["takes"], () => (empty.hidden = state.takes.length > 0));
-  const tools = h("div.stage-tools", mappingOffer(), attachButton());
+  const tools = h("div.stage-tools", mappingOffer(), placesButton(), attachButton());
   return h("div.stage", canvas, hint, individualsKey(), tools, empty);
 }
 

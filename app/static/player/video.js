@@ -1,9 +1,10 @@
 // A take's video, kept in step with the playhead. While it plays, it is the playhead's clock.
 
-import { fill, h } from "../core/dom.js";
+import { fill, freshContext, h } from "../core/dom.js";
 import { currentTake, followClock } from "../core/selection.js";
 import { fileUrl, request } from "../core/server.js";
 import { state, watch } from "../core/store.js";
+import { currentArena, drawPlaces, pictureSize, videoView } from "../places/shapes.js";
 import { codecNotice, currentVideo, missingNotice, rateOffer, videoBar } from "./video_controls.js";
 
 // Containers round a frame's time to a millisecond, so its exact start may show the one before.
@@ -13,7 +14,7 @@ export function videoPane() {
   const video = h("video", { "aria-label": "Video", playsinline: true, preload: "auto" });
   video.muted = true;
   const [notice, outside] = [h("div.video-notice"), h("p.video-outside", "No video at this time")];
-  const screen = h("div.video-screen", video, outside, notice);
+  const screen = h("div.video-screen", video, placesOver(video), outside, notice);
   const element = h("div.video", screen, videoBar(video), rateOffer(video));
   const showNotice = (content) => {
     fill(notice, content);
@@ -50,6 +51,20 @@ export function videoPane() {
     if (attached) load();
   });
   return element;
+}
+
+/** The take's points and zones, if it was tracked in this video. */
+function placesOver(video) {
+  const canvas = h("canvas.video-places");
+  const redraw = () => {
+    const { context, ...box } = freshContext(canvas);
+    const size = currentTake() && pictureSize(currentTake(), video);
+    if (size) drawPlaces(context, currentArena().places, videoView(video, size, box).project);
+  };
+  for (const type of ["loadedmetadata", "emptied"]) video.addEventListener(type, redraw);
+  new ResizeObserver(redraw).observe(canvas);
+  watch(["takes", "take", "arenas"], redraw);
+  return canvas;
 }
 
 const canBeServed = ({ take }) =>

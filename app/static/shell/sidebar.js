@@ -103,6 +103,11 @@ function recipe() {
     settingInput("behaviors"),
     "If you know how many there are. Left empty, the number comes from the data.",
   );
+  const shortfall = h("p.note");
+  watch(["run"], () => {
+    setText(shortfall, state.run.shortfall ?? "");
+    shortfall.hidden = !state.run.shortfall;
+  });
   const title = h("h2.clipped");
   watch(["project"], () => {
     const { tier, tierCount } = state.project ?? {};
@@ -114,7 +119,7 @@ function recipe() {
   });
   const ontoggle = () => details.scrollIntoView({ block: "nearest" });
   const details = h("details", { ontoggle }, h("summary", "Advanced"), h("div.stacked", advanced));
-  return fill(section, title, choices, behaviors, duration, chosen, details);
+  return fill(section, title, choices, behaviors, shortfall, duration, chosen, details);
 }
 
 function recipeChoice([recipe, description]) {

@@ -151,6 +151,7 @@ def _labeled_takes(state: ProjectState, only_tier: int | None) -> LabeledTakes:
         videos=state.videos,
         event_types=tuple(state.shared.event_types.values()),
         originals={t.name: originals[key].content for key, t in state.takes if key in originals},
+        arenas=state.arenas,
         removed_events=partial(_removed_events, state),
     )
 

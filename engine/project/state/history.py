@@ -7,10 +7,12 @@ from typing import Any, NamedTuple
 from engine.project.state.edit_log import Edits
 from engine.project.state.swaps import Place, Swap, combined_swaps
 from mocap_io.labels import EthogramEntry
+from mocap_io.places import Arena
 from mocap_io.version import VERSION
 
 FIRST_TIER = 1
 NO_TIER = 0
+ALL_TAKES = 0
 FOUND, OWN, REMOVED = range(3)
 REGROUP = "Regroup the behaviours"
 RATER, CONSENSUS = "rater", "consensus"
@@ -111,6 +113,7 @@ class Change:
         tiers, events, comments: by their ids.
         removed: by take id, whether the take is out of the project.
         attributes: by take id, all attributes of that take.
+        arenas: by take id, its own places and scale, which lie over those of `ALL_TAKES`.
         event_types: by name, the ethogram's kinds of point event.
         rater_events: by the id of a rater's tier, the events that they marked.
         answers: to spot checks, by their tier, take and frame.
@@ -133,6 +136,7 @@ class Change:
     events: Mapping[int, Event | None] = field(default_factory=dict)
     comments: Mapping[int, Comment | None] = field(default_factory=dict)
     attributes: Mapping[int, Mapping[str, str]] = field(default_factory=dict)
+    arenas: Mapping[int, Arena] = field(default_factory=dict)
     event_types: Mapping[str, EthogramEntry | None] = field(default_factory=dict)
     rater_events: Mapping[int, tuple[Event, ...]] = field(default_factory=dict)
     answers: Mapping[str, Answer] = field(default_factory=dict)
@@ -170,6 +174,7 @@ class SharedEdits(NamedTuple):
     events: Mapping[int, Event]
     comments: Mapping[int, Comment]
     attributes: Mapping[int, Mapping[str, str]]
+    arenas: Mapping[int, Arena]
     event_types: Mapping[str, EthogramEntry]
     rater_events: Mapping[int, tuple[Event, ...]]
     answers: Mapping[str, Answer]

@@ -9,14 +9,16 @@ import pandas as pd
 
 from engine.export.labeled_takes import Video
 from engine.project.state.contents import Contents, TierFit
-from engine.project.state.history import Change, Repeating, SharedEdits, edits_of
+from engine.project.state.history import ALL_TAKES, Change, Repeating, SharedEdits, edits_of
 from engine.project.state.repetitions import repetitions_of
 from engine.project.state.resolved_labels import Labeling, TierInputs
 from engine.project.state.timeline import Timeline
 from engine.project.state.totals import Total, Totals
 from mocap_io.errors import InputError
 from mocap_io.labels import comment_table, event_table
+from mocap_io.places import Arena, Place
 from mocap_io.recording import Recording
+from mocap_io.utils.units import UNSCALED
 
 _NO_LABELS = Labeling(TierInputs(0, (), 0, TierFit(), (), ()))
 # For each cached property, the shared edits that it depends on besides the takes.
@@ -25,6 +27,7 @@ _DEPENDENCIES = {
     "events": ("events", "tiers"),
     "comments": ("comments", "tiers"),
     "attributes": ("attributes",),
+    "arenas": ("arenas",),
 }
 
 
@@ -218,6 +221,22 @@ class ProjectState:
         index = pd.Index([take.name for take in self.recordings], name="recording", dtype=str)
         columns = {name: [row.get(name, "") for row in rows] for name in names}
         return pd.DataFrame(columns, index, dtype=str)
+
+    @cached_property
+    def arenas(self) -> Mapping[str, Arena]:
+        """By take name, the places and the scale of each take that has either."""
+        usual, found = self.shared.arenas.get(ALL_TAKES, Arena()), {}
+        for key, take in self.takes:
+            own = self.shared.arenas.get(key, Arena())
+            places = {place.name: place for place in (*usual.places, *own.places)}
+            scale = (own.scale or usual.scale) * (take.units in UNSCALED)
+            if take.point_names and (places or scale):
+                found[take.name] = Arena(tuple(places.values()), scale)
+        return found
+
+    def places_of(self, take: str) -> tuple[Place, ...]:
+        """The points and zones of the take called `take`."""
+        return self.arenas.get(take, Arena()).places
 
     def _in_order(self, items: Mapping[int, Any]) -> tuple[list[int], list[Any], list[Recording]]:
         """The ids, values and recordings of the events or comments of the present takes."""

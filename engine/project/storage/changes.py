@@ -21,6 +21,7 @@ from engine.project.state.propagated import COLUMNS, PropagatedLabels
 from engine.project.storage.sqlite import Entry
 from engine.project.storage.swaps import decode_swaps, encode_swaps
 from mocap_io.labels import EthogramEntry
+from mocap_io.places import Arena, place_of
 from mocap_io.utils.sequences import common_ends
 
 # By tier id and take id, a take's edits as the earlier changes left them. A change stores only
@@ -60,6 +61,7 @@ def encode_change(change: Change, earlier: Earlier) -> Entry:
         "repeating": change.repeating,
         "comments": change.comments,
         "attributes": change.attributes,
+        "arenas": change.arenas,
         "event_types": _each(change.event_types, lambda e: [e.color, e.description, e.key], str),
     }
     arrays = {
@@ -99,6 +101,7 @@ def decode_change(entry: Entry, earlier: Earlier) -> Change:
         ),
         comments=_each(data.get("comments", {}), Comment._make),
         attributes=_each(data.get("attributes", {}), dict),
+        arenas=_each(data.get("arenas", {}), _decode_arena),
         event_types=event_types,
         swaps=decode_swaps(data.get("swaps", ())),
         time=str(data.get("time", "")),
@@ -109,6 +112,10 @@ def decode_change(entry: Entry, earlier: Earlier) -> Change:
         ),
         answers=_each(data.get("answers", {}), Answer._make, str),
     )
+
+
+def _decode_arena(row: list[Any]) -> Arena:
+    return Arena(tuple(place_of(str(name), *shape) for name, *shape in row[0]), float(row[1]))
 
 
 def _encode_edits(edits: Edits, tier: int, earlier: Earlier) -> dict[str, Any]:

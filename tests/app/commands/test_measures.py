@@ -37,6 +37,12 @@ def test_a_folder_of_c3d_files_is_measured_by_its_own_events(tmp_path):
     assert table.query("measure == 'stance'").groupby("side")["value"].mean().tolist() == [60, 65]
 
 
+def test_a_zone_can_be_given(run):
+    files = run("measure", "--per", "take", "--point", "LHEE", "--zone", "mat=1,-1,2,1")
+    table = pd.read_csv(files["measures.csv"]).set_index("measure")
+    assert table.loc["entries", ["signal", "value"]].values.tolist() == [["LHEE in mat", 1]] * 2
+
+
 def test_curves_and_signals_are_written(run):
     files = run("curves", "--signal", "knee")
     assert pd.read_csv(files["mean_curves.csv"]).query("percent == 50")["mean"].tolist() == [60, 40]
