@@ -35,6 +35,7 @@ for command in (
     serve.serve,
     segment.segment,
     labels.score,
+    reliability.validate,
     reliability.agreement,
     reliability.spot_check,
     labels.export,

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from engine.evaluation.agreement import agreement
     from engine.export.clips import export_clips
     from engine.export.training import export_training_set
+    from engine.project.interface.reliability import validate
     from mocap_io import InputError, Recording, load
     from mocap_io.demo import animal_session, demo_session, limb_session, walk_session
     from mocap_io.labels import (
@@ -49,6 +50,7 @@ __all__ = [
     "score",
     "segment",
     "show",
+    "validate",
     "walk_session",
     "write_segments",
 ]
@@ -60,6 +62,7 @@ _NAMES_BY_MODULE = {
     "engine.evaluation.agreement": ("agreement",),
     "engine.export.clips": ("export_clips",),
     "engine.export.training": ("export_training_set",),
+    "engine.project.interface.reliability": ("validate",),
     "mocap_io": ("InputError", "Recording", "load"),
     "mocap_io.demo": ("animal_session", "demo_session", "limb_session", "walk_session"),
     "mocap_io.labels": (

@@ -8,17 +8,27 @@ import pandas as pd
 from app.areas.area import Area, by_name
 from app.panels.raters import Raters
 from app.panels.training_set import TrainingSet
-from app.session import reliability
+from app.panels.validation import Accuracy
+from app.session import reliability, validating
 from app.session.session import Session
 from engine.export.formats import zipped
+from engine.export.record import record_file
 from engine.export.statistics import table_csv
 from engine.export.training import training_files
+from mocap_io.errors import InputError
+
+
+def export_validation(session: Session) -> dict[str, Any]:
+    """The name and content of a zip with the validation on show."""
+    if not (found := session.part(validating.Validating).result):
+        raise InputError("There is nothing to save yet; press Validate.")
+    return _download(session, "validation", [str(found), *found.notes], found.tables())
 
 
 def export_agreement(session: Session, tolerance: float, shared_only: bool) -> dict[str, Any]:
     """The name and content of a zip with the raters' agreement."""
     found = session.project.agreement(tolerance, shared_only=shared_only)
-    return _download("agreement", [str(found), *found.notes], found.tables())
+    return _download(session, "agreement", [str(found), *found.notes], found.tables())
 
 
 def export_training_set(
@@ -34,10 +44,13 @@ def export_training_set(
     return {"name": name, "content": content}
 
 
-def _download(name: str, lines: list[str], tables: Mapping[str, pd.DataFrame]) -> dict[str, Any]:
+def _download(
+    session: Session, name: str, lines: list[str], tables: Mapping[str, pd.DataFrame]
+) -> dict[str, Any]:
     files = [(f"{key}.csv", table_csv(table)) for key, table in tables.items()]
+    record = record_file(session.project.record(), name)
     text = "".join(f"{line}\n" for line in lines).encode(errors="replace")
-    name, content = zipped([(f"{name}.txt", text), *files], f"{name}.zip")
+    name, content = zipped([(f"{name}.txt", text), *files, record], f"{name}.zip")
     return {"name": name, "content": content}
 
 
@@ -45,9 +58,11 @@ AREA = Area(
     actions=by_name(
         reliability.start_consensus,
         reliability.settle,
+        validating.validate,
+        validating.stop_validating,
         reliability.spot_check,
         reliability.answer_spot_check,
     ),
-    queries=by_name(export_agreement, export_training_set),
-    panels={"raters": Raters, "training_set": TrainingSet},
+    queries=by_name(export_validation, export_agreement, export_training_set),
+    panels={"accuracy": Accuracy, "raters": Raters, "training_set": TrainingSet},
 )

@@ -2,13 +2,14 @@
 
 import json
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
 from app.commands import label_options, options
-from app.commands.console import tell, tell_label_notes
+from app.commands.console import progress_bar, tell, tell_label_notes
 from app.commands.labels import ProjectPath
 from app.commands.measures import Tier, open_tier
 from mocap_io.errors import InputError
@@ -22,6 +23,31 @@ MAX_PRINTED_ROWS = 40
 NONE, UNCLEAR = "-", "?"
 
 Tables = Annotated[Path | None, Option("--out", metavar="DIR", help="Also write the tables here.")]
+
+
+def validate(
+    project: ProjectPath,
+    by: Annotated[
+        str | None,
+        Option(metavar="ATTRIBUTE", help="Leave out takes by this, or 'take'; else by performer."),
+    ] = None,
+    folds: Annotated[int, Option(min=2, metavar="N", help="The most turns to test in.")] = 5,
+    seed: Annotated[int, Option(metavar="N", help="Of the folds and the intervals.")] = 0,
+    tier: Tier = None,
+    out: Tables = None,
+    as_json: options.Json = False,
+) -> None:
+    """Say how well the program finds labels that it has not seen.
+
+    Learns without some of a project's labelled takes, and tests on them. Prints kappa and other
+    figures with 95% intervals, and whether more labels would help. The project is left as it is.
+    """
+    opened = open_tier(project, tier)
+    with progress_bar() as show:
+        result = opened.validate(by=by, folds=folds, seed=seed, progress=partial(show, "Testing"))
+    names = ("kappa", "interval", "enough", "left_out", "groups", "folds")
+    figures = {name: getattr(result, name) for name in names}
+    _report(str(result), figures, result.tables(), result.notes, out, as_json)
 
 
 def agreement(
@@ -147,6 +173,9 @@ def _report(
         return
     print(headline)
     for name, table in tables.items():
+        if name == "confusion":
+            table = table.pivot(index="true", columns="predicted", values="seconds").round()
+            name, table = "confusion, in seconds", table.astype(int).reset_index()
         shown = table[[column for column in table if not column.endswith(("_low", "_high"))]]
         if len(table) > MAX_PRINTED_ROWS:
             print(f"\n{name.capitalize()}: {len(table)} rows, which --out and --json have.")

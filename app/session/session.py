@@ -43,6 +43,7 @@ class Session:
         self.visitor = visitor
         self.uploads = Uploads(visitor.max_upload_bytes)
         self.view = "segment"
+        self.is_closed = False
         self.reading = dict(visitor.reading)
         self.unread: list[Path] = []
         self.project = visitor.project or Project(autosave_folder=visitor.projects_folder)
@@ -136,6 +137,7 @@ class Session:
 
     def close(self) -> None:
         """Stop the run, keep its result, and delete the uploads."""
+        self.is_closed = True
         self._background.shutdown(wait=False, cancel_futures=True)
         try:
             self.stop_sampling()

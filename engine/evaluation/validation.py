@@ -10,18 +10,17 @@ import pandas as pd
 from engine.evaluation import tallies
 from engine.evaluation.folds import Piece, dealt, stretch_edges, take_groups
 from engine.evaluation.tallies import Resampler, Tally, ratio, right_true_guessed, tally
-from mocap_io.errors import InputError
 from mocap_io.recording import Recording
-from mocap_io.utils.arrays import Floats, Ints
+from mocap_io.utils.arrays import Bools, Floats, Ints
 from mocap_io.utils.names import listed
 from mocap_io.utils.run_length import run_starts
 
 FOLDS = 5
-CURVE_SHARES = (0.25, 0.5)  # of the labels that a fold could learn from
+CURVE_SHARES = (0.5, 1.0)  # of half the labels
 GUARD_SECONDS = 2.0  # unused on either side of a tested stretch, as its features reach there
 MIN_GROUPS, MIN_BOUTS, MIN_BOUTS_EACH = 3, 15, 3
 MAX_INTERVAL = 0.4  # of kappa
-CLEAR_GAIN = 0.02  # in kappa, from half the labels to all
+CLEAR_GAIN = 0.02  # in kappa, between the curve's last two points
 FAIR_COVERAGE = 0.25  # of the tested takes' time
 NO_GUESS = "(unnamed)"
 TOO_FEW = "There are too few labels to tell"
@@ -38,7 +37,7 @@ class Validation:
 
     Attributes:
         kappa: Cohen's, over the time that a person labelled; "not of interest" is a class.
-        enough: false if there are too few labels to tell.
+        enough: false if there are too few labels to tell. With next to none, `folds` is 0.
         left_out: what was left out whole: `take`, `stretch`, or the attribute's name.
         groups, folds: how many of those there are, and in how many turns they were tested.
         summary: `value`, `low` and `high` of `kappa`, `share_right`, `mean_f1`, `segment_f1`,
@@ -72,6 +71,34 @@ class Validation:
     def interval(self) -> tuple[float, float]:
         """That of `kappa`."""
         return float(self.summary.at["kappa", "low"]), float(self.summary.at["kappa", "high"])
+
+    @classmethod
+    def without_labels(cls, note: str) -> "Validation":
+        """The result where nothing could be tested, for the reason in `note`."""
+        summary = pd.DataFrame(np.nan, ["kappa"], ["value", "low", "high"])
+        empty = {name: pd.DataFrame() for name in ("behaviors", "confusion", "takes", "times")}
+        empty |= {"events": pd.DataFrame(), "curve": pd.DataFrame()}
+        return cls(np.nan, False, "", 0, 0, summary, **empty, notes=(note,))
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """Return the tables that have rows, by name, each with its index as a column."""
+        if not self.folds:
+            return {"events": self.events} if len(self.events) else {}
+        confusion = self.confusion.stack().rename("seconds")
+        tables = {"summary": self.summary.rename_axis("figure").reset_index()}
+        tables |= {name: getattr(self, name) for name in ("behaviors", "events", "curve")}
+        tables |= {"takes": self.takes, "times": self.times, "confusion": confusion.reset_index()}
+        return {name: table for name, table in tables.items() if len(table)}
+
+    def __str__(self) -> str:
+        if not self.folds:
+            return "No behaviour could be tested."
+        low, high = self.interval
+        return (
+            f"On labels that it had not seen, kappa is {self.kappa:.2f} (95% interval {low:.2f} to"
+            f" {high:.2f}), and {self.summary.at['share_right', 'value']:.0%} of the time is right."
+            f" They were left out by {self.left_out}: {self.groups} in {self.folds} folds."
+        )
 
 
 class Plan(NamedTuple):
@@ -136,63 +163,64 @@ def cross_validate(
         truth: for each take, each frame's index into `names`, or a negative number.
         names: the classes, of which the first is "not of interest".
         performers: as for `plan_folds`.
-
-    Raises:
-        InputError: if nothing can be both learnt and tested.
     """
     labeled = np.array([(each >= 0).sum() / t.fps for t, each in zip(takes, truth, strict=True)])
     if len({label for each in truth for label in np.unique(each[each >= 0])}) < 2:
-        raise InputError(
+        return Validation.without_labels(
             f"{TOO_FEW}. Label or confirm two or more behaviours, or one and what is not of"
             " interest, in several takes."
         )
     plan = plan_folds(takes, labeled, performers, folds, seed) or _plan_stretches(truth, folds)
-    turns, shares = np.unique(plan.folds), (*(CURVE_SHARES if curve else ()), 1.0)
+    turns = np.unique(plan.folds)
     if len(turns) < 2:
-        raise InputError(f"{TOO_FEW}. Label or confirm some more stretches.")
+        return Validation.without_labels(f"{TOO_FEW}. Label or confirm some more stretches.")
 
-    results: dict[float, dict[int, Tally]] = {share: {} for share in shares}
-    learnt = dict.fromkeys(shares, 0.0)
-    rounds = [(share, turn) for share in shares for turn in turns]
-    for done, (share, turn) in enumerate(rounds):
-        progress(done, len(rounds))
-        given = _training(takes, truth, plan, turn, share, seed)
-        seconds = sum((each >= 0).sum() / t.fps for t, each in zip(takes, given, strict=True))
-        learnt[share] += seconds / len(turns)
-        label = teach(given) if seconds else lambda at: np.full(takes[at].frames, -1)
-        for index in np.flatnonzero(plan.folds == turn).tolist():
-            at, start, stop = plan.pieces[index]
-            guess = label(at)[start:stop]
-            guess = np.where(guess < 0, len(names), guess)
-            results[share][index] = tally(truth[at][start:stop], guess, len(names), takes[at].fps)
-    progress(len(rounds), len(rounds))
-    ordered = {learnt[s]: [own[index] for index in sorted(own)] for s, own in results.items()}
-    return _figures(takes, names, plan, ordered, learnt[1.0], seed)
+    # For the curve, each half of the folds is tested in turn, which takes two rounds and not five.
+    is_even = turns.searchsorted(plan.folds) % 2 == 0
+    points = [(share, [is_even, ~is_even]) for share in CURVE_SHARES[: len(turns) - 1] if curve]
+    points.append((1.0, [plan.folds == turn for turn in turns]))
+    done, total, results = 0, sum(len(rounds) for _, rounds in points), []
+    for share, rounds in points:
+        found, learnt = {}, 0.0
+        for is_tested in rounds:
+            progress(done, total)
+            given = _training(takes, truth, plan, is_tested, share, seed)
+            seconds = sum((each >= 0).sum() / t.fps for t, each in zip(takes, given, strict=True))
+            label = teach(given)
+            for index in np.flatnonzero(is_tested).tolist():
+                at, start, stop = plan.pieces[index]
+                guess = label(at)[start:stop]
+                guess = np.where(guess < 0, len(names), guess)
+                found[index] = tally(truth[at][start:stop], guess, len(names), takes[at].fps)
+            done, learnt = done + 1, learnt + seconds / len(rounds)
+        results.append((learnt, [found[index] for index in sorted(found)]))
+    progress(total, total)
+    return _figures(takes, names, plan, results, seed)
 
 
 def _training(
     takes: Sequence[Recording],
     truth: Sequence[Ints],
     plan: Plan,
-    turn: int,
+    is_tested: Bools,
     share: float,
     seed: int,
 ) -> list[Ints]:
-    """The labels outside one fold: those of a `share` of its groups or, of too few, its bouts."""
-    rng = np.random.default_rng([abs(seed), turn])
-    groups = rng.permutation(np.unique(plan.groups[plan.folds != turn]))
+    """The labels of a `share` of the groups that are not tested or, of too few, of their bouts."""
+    rng = np.random.default_rng(abs(seed))
+    groups = rng.permutation(np.unique(plan.groups[~is_tested]))
     by_bout = share * len(groups) < 1
     used = groups if by_bout else groups[: round(share * len(groups))]
-    given = [np.full(len(each), -1, each.dtype) for each in truth]
-    for (at, start, stop), group in zip(plan.pieces, plan.groups, strict=True):
-        if group in used:
-            given[at][start:stop] = truth[at][start:stop]
-    for at, start, stop in (
-        p for p, fold in zip(plan.pieces, plan.folds, strict=True) if fold == turn
-    ):
-        guard = round(GUARD_SECONDS * takes[at].fps)
-        given[at][max(start - guard, 0) : stop + guard] = -1
-    for each in given if by_bout else ():
+    given = [np.broadcast_to(np.int32(-1), len(each)) for each in truth]
+    for index in np.flatnonzero(np.isin(plan.groups, used)).tolist():
+        at, start, stop = plan.pieces[index]
+        given[at] = given[at].copy()
+        given[at][start:stop] = truth[at][start:stop]
+    for at, start, stop in (plan.pieces[index] for index in np.flatnonzero(is_tested).tolist()):
+        if given[at].flags.writeable:
+            guard = round(GUARD_SECONDS * takes[at].fps)
+            given[at][max(start - guard, 0) : stop + guard] = -1
+    for each in (each for each in given if by_bout and each.flags.writeable):
         starts = run_starts(each)
         each[np.repeat(rng.random(len(starts)) > share, np.diff(starts, append=len(each)))] = -1
     return given
@@ -202,12 +230,11 @@ def _figures(
     takes: Sequence[Recording],
     names: Sequence[str],
     plan: Plan,
-    results: Mapping[float, list[Tally]],
-    most: float,
+    results: Sequence[tuple[float, list[Tally]]],
     seed: int,
 ) -> Validation:
-    """`results` has the pieces' tallies by the seconds learnt from, of which `most` is all."""
-    final, resampler = results[most], Resampler(len(plan.pieces), seed)
+    """`results` has the pieces' tallies for each number of seconds learnt from, the most last."""
+    final, resampler = results[-1][1], Resampler(len(plan.pieces), seed)
     seconds, segments = (np.array([each[field] for each in final]) for field in (0, 1))
     _, true, found = right_true_guessed(seconds)
     present = np.flatnonzero(true.sum(axis=0))
@@ -239,7 +266,7 @@ def _figures(
     behaviors = pd.DataFrame(counts | with_intervals(by_class)).iloc[present]
     curve = [
         (learnt, *estimate(tallies.kappa, np.array([each.seconds for each in own])))
-        for learnt, own in sorted(results.items())
+        for learnt, own in results
     ]
     curve_table = pd.DataFrame(curve, columns=["seconds", "kappa", "low", "high"])
     doubts = _doubts(plan, behaviors[behaviors.index > 0], summary["kappa"])
@@ -310,11 +337,11 @@ def _doubts(plan: Plan, behaviors: pd.DataFrame, kappa: Floats) -> list[str]:
 def _advice(curve: pd.DataFrame) -> list[str]:
     if len(curve) < 2:
         return []
-    half, full = curve["kappa"].iloc[-2:]
+    (fewer, more), (half, full) = curve[["seconds", "kappa"]].to_numpy()[-2:].T
     verdict = "would probably help" if full - half >= CLEAR_GAIN else "would add little"
     return [
-        f"With fewer of the labels kappa is {half:.2f}, and with all {full:.2f}, so more of the"
-        f" same {verdict}."
+        f"Learning from {fewer:,.0f} s of labels gives a kappa of {half:.2f}, and from {more:,.0f}"
+        f" s {full:.2f}, so more of the same {verdict}."
     ]
 
 

@@ -48,7 +48,7 @@ def _record(labeled: LabeledTakes) -> Files:
     from engine.export.statistics import table_csv
 
     yield record_file(record_of(labeled), "")
-    yield "methods.txt", f"{methods_of(labeled)}\n".encode(errors="replace")
+    yield "methods.txt", f"{methods_of(labeled, validates=True)}\n".encode(errors="replace")
     yield "edits.csv", table_csv(labeled.history().astype({"time": str}))
 
 

@@ -158,7 +158,7 @@ class LabeledTakes:
     Attributes:
         tiers: at least one.
         attributes: a row for each take, by name, and a column of text for each attribute.
-        history, checks: give `Project.history`, and the `Checks`, which may take seconds.
+        history, checks: give `Project.history`, and the `Checks`; with true, after validating.
         events, comments: as `Project.events` and `Project.comments`.
         videos: by take name.
         event_types: the kinds of point event that the ethogram lists.
@@ -172,7 +172,7 @@ class LabeledTakes:
     tiers: tuple[LabeledTier, ...]
     attributes: pd.DataFrame
     history: Callable[[], pd.DataFrame]
-    checks: Callable[[], Checks]
+    checks: Callable[[bool], Checks]
     events: pd.DataFrame = field(default_factory=event_table)
     comments: pd.DataFrame = field(default_factory=comment_table)
     videos: Mapping[str, Video] = field(default_factory=dict)

@@ -35,9 +35,9 @@ class Methods(NamedTuple):
         return "\n\n".join([self.paragraph, *self.references])
 
 
-def methods_of(labeled: LabeledTakes) -> Methods:
+def methods_of(labeled: LabeledTakes, validates: bool = False) -> Methods:
     """Say what was done, and how well it agrees with a person as far as that can be told."""
-    checks = labeled.checks()
+    checks = labeled.checks(validates)
     tiers = [
         t for t in labeled.tiers if t.name not in checks.raters and t.segments["behavior"].any()
     ]

@@ -1,5 +1,6 @@
 """Raters, the spot check and validation, on the page."""
 
+import zipfile
 from urllib.parse import parse_qs, urlsplit
 
 import pytest
@@ -13,7 +14,7 @@ from tests.browser.controls import button, choose, drop, takes, wait_until_saved
 
 @pytest.fixture
 def study(page, tmp_path):
-    recordings, truth = demo_session(takes=4, seconds=30, fps=30)
+    recordings, truth = demo_session(takes=4, seconds=30, fps=15)
     project = Project(recordings)
     project.import_labels(truth[truth["recording"] != recordings[3].name], confirmed=True)
     project.propagate()
@@ -61,3 +62,14 @@ def test_a_spot_check_is_answered_with_keys(page, study):
     expect(dialog.get_by_role("status")).to_contain_text("8 of 10 random moments: 80%")
     page.keyboard.press("Backspace")
     expect(dialog).to_contain_text("9 answered")
+
+
+def test_validation_and_a_training_set(page, study):
+    choose(page, "More tools", "Validate")
+    button(page, "Validate").click()
+    expect(page.get_by_text("On labels that it had not seen")).to_be_visible()
+    expect(page.get_by_role("cell", name="Segment F1")).to_be_visible()
+    choose(page, "Export", "Training set")
+    with page.expect_download() as started:
+        button(page, "Download").click()
+    assert zipfile.ZipFile(started.value.path()).namelist()[0] == "training.npz"

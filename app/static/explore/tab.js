@@ -20,6 +20,7 @@ const VIEWS = [
   { id: "compare", name: "Groups", panel: "explore_groups" },
   { id: "measures", name: "Measures", panel: "explore_measures" },
   { id: "mean_curves", name: "Curves", panel: "explore_curves" },
+  { id: "accuracy", name: "Accuracy", panel: "accuracy" },
 ];
 
 extendMenu("Export", () => [
@@ -29,6 +30,7 @@ extendMenu("Export", () => [
     action: () => openPanel("clips", "Clips of one behaviour", { behavior: state.behavior }),
   },
 ]);
+onEvent("save_validation", () => download("export_validation"));
 onEvent("explore_download", ({ action, values }) => download(action, values));
 
 export function exploreTab() {
@@ -39,6 +41,7 @@ export function exploreTab() {
     explore_charts: chart("explore_charts", ["exploreChart", "behavior", "theme"]),
     explore_groups: chart("explore_groups", ["behavior"]),
     explore_curves: chart("explore_curves"),
+    accuracy: chart("accuracy"),
     explore_measures: h("div.card.measures", embedded("explore_measures")),
   };
   const [title, advice] = [h("h2"), h("p")];

@@ -4,7 +4,7 @@ import { animateOnScreen } from "../behaviors/looping.js";
 import { button, fill, freshContext, h, setText } from "../core/dom.js";
 import { openDialog } from "../core/overlays.js";
 import { takeIndex } from "../core/selection.js";
-import { fileUrl, send } from "../core/server.js";
+import { fileUrl, onEvent, send } from "../core/server.js";
 import { state, update } from "../core/store.js";
 import { colors } from "../core/theme.js";
 import { inTurn } from "../core/turns.js";
@@ -17,6 +17,8 @@ const ANSWERED = "Answer the spot check";
 const HINT =
   "The replay halts at the moment to name. Answers change no label and teach nothing. " +
   "Stop when the interval is narrow enough for your purpose.";
+
+onEvent("open_spot_check", openSpotCheck);
 
 export async function openSpotCheck() {
   const first = await send("spot_check");

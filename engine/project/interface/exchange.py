@@ -84,8 +84,8 @@ class ExchangeCalls(ProjectBase):
         return record_of(self.labeled_takes())
 
     def methods(self) -> str:
-        """Return a methods paragraph with this project's numbers, and its references."""
-        return str(methods_of(self.labeled_takes()))
+        """Return a methods paragraph with this project's numbers, validating it if need be."""
+        return str(methods_of(self.labeled_takes(), validates=True))
 
     def export(
         self, format: str, folder: str | Path, *, notes: list[str] | None = None
@@ -145,7 +145,7 @@ def _labeled_takes(state: ProjectState, only_tier: int | None) -> LabeledTakes:
         tiers=tiers,
         attributes=state.attributes,
         history=lambda: state.history,
-        checks=lambda: checks_of(state, only_tier),
+        checks=partial(checks_of, state, only_tier),
         events=state.events[state.events["tier"].isin(own)],
         comments=state.comments[state.comments["tier"].isin(own)],
         videos=state.videos,

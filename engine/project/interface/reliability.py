@@ -1,6 +1,7 @@
-"""How right the labels are: raters, their consensus, and the spot check."""
+"""How right the labels are: raters, their consensus, the spot check and validation."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -12,6 +13,7 @@ from mocap_io.labels import label_table
 if TYPE_CHECKING:
     from engine.evaluation.agreement import Agreement
     from engine.evaluation.spot_check import SpotCheck
+    from engine.evaluation.validation import Validation
 
 
 class ReliabilityCalls(ProjectBase):
@@ -78,5 +80,34 @@ class ReliabilityCalls(ProjectBase):
 
         self._change(answer, self._tier_in(self._state), take, frame, label)
 
+    def validate(
+        self,
+        *,
+        by: str | None = None,
+        folds: int = 5,
+        seed: int = 0,
+        curve: bool = True,
+        progress: Callable[[int, int], object] | None = None,
+    ) -> "Validation":
+        """Learn without some of this tier's labels, and test on those. Nothing is changed.
+
+        Args:
+            by: the attribute whose takes are left out together, or "take". By default the
+                performer, if the takes have such an attribute.
+            folds: the most turns in which to leave them out.
+            seed: of the folds and the intervals.
+            curve: false saves the third of the time that the learning curve takes.
+            progress: called with the number of rounds that are done, and that of all.
+        """
+        from engine.project.validation import validate_tier
+
+        state = self._state
+        return validate_tier(state, self._tier_in(state), by, folds, seed, progress, curve)
+
     def _tiers_with(self, role: str) -> tuple[str, ...]:
         return tuple(tier.name for tier in self._state.shared.tiers.values() if tier.role == role)
+
+
+def validate(project: ReliabilityCalls, **options: Any) -> "Validation":
+    """Learn without some takes of a project or tier, and test on them; see `Project.validate`."""
+    return project.validate(**options)

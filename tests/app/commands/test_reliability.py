@@ -1,12 +1,17 @@
 """agreement, spot-check and validate, as a script would call them."""
 
 import json
+import subprocess
+import sys
 
 import pandas as pd
 import pytest
 
 from app.cli import main
+from engine import Project
+from mocap_io.demo import demo_session
 from tests.engine.project.samples import fitted_project
+from tests.support import ROOT
 
 
 @pytest.fixture
@@ -50,3 +55,22 @@ def test_a_spot_check_by_sheet(run):
     sheet.assign(answer=[*right[:5], "?"]).to_csv("s.csv", index=False)
     found = json.loads(run("spot-check p.mocapseg --answers s.csv --json"))
     assert (found["answered"], found["right"], found["unclear"]) == (5, 5, 1)
+
+
+def test_validate_prints_and_writes_its_figures_without_loading_the_sampler(tmp_path):
+    takes, truth = demo_session(takes=3, seconds=15, fps=10)
+    project = Project(takes)
+    project.import_labels(truth, confirmed=True)
+    project.save_as(tmp_path / "p")
+    printed = without_the_sampler("validate", project.path, "--out", tmp_path)
+    assert "On labels that it had not seen" in printed and "Confusion" in printed
+    assert pd.read_csv(tmp_path / "summary.csv")["figure"][0] == "kappa"
+
+
+def without_the_sampler(*words):
+    """Run a command in a process in which numba cannot be imported."""
+    code = "import sys; sys.modules['numba'] = None; from app.cli import main; main()"
+    command = [sys.executable, "-c", code, *map(str, words)]
+    done = subprocess.run(command, capture_output=True, text=True, cwd=ROOT)
+    assert done.returncode == 0, done.stderr
+    return done.stdout

@@ -102,6 +102,11 @@ const moreItems = () => [
   ...propagationItems(),
   ...completeItems(),
   "How right are the labels?",
+  {
+    label: "Validate…",
+    hint: "test on your own labels",
+    action: () => update({ tab: "explore", exploreView: "accuracy" }),
+  },
   { label: "Spot check…", hint: "name random moments", action: openSpotCheck },
   { label: "Compare raters…", hint: "agreement and consensus", action: openRaters },
 ];
