@@ -5,7 +5,7 @@ quick half between two edits, as only it knows which segment is being edited. St
 as in `editing`: a take's name, `start` from 0, and the `stop` after it.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
@@ -21,36 +21,37 @@ Stretch = dict[str, Any]
 
 @dataclass
 class Planned:
-    """The propagation that one tab has worked out, and the tier that it is for."""
+    """The propagations that one tab has worked out, with their tiers, by whether they are quick."""
 
-    waiting: tuple[Project, PropagationPlan] | None = None
+    waiting: dict[bool, tuple[Project, PropagationPlan]] = field(default_factory=dict)
 
 
-def plan_propagation(session: Session, tier: str) -> bool:
+def plan_propagation(session: Session, tier: str, quick: bool = False) -> bool:
     """Work out the names of `tier` for `apply_propagation`. Returns False if the tier has gone."""
     project = session.project
     if tier not in project.tiers:
         return False
     labels = project.tier(tier)
-    session.part(Planned).waiting = labels, labels.plan_propagation()
+    session.part(Planned).waiting[quick] = labels, labels.plan_propagation(quick)
     return True
 
 
-def apply_propagation(session: Session, keep: Stretch | None, join: bool) -> dict[str, Any] | None:
+def apply_propagation(
+    session: Session, keep: Stretch | None, join: bool, quick: bool = False
+) -> dict[str, Any] | None:
     """Show and save the planned propagation.
 
     Args:
         session: the tab.
         keep: the stretch of the current tier that is being edited, whose labels stay.
         join: whether it is one undo step with the correction that led to it.
+        quick: which of the two plans.
 
     Returns:
-        Its tier, the stretches that changed and the examples that contradict others; or None if an
-        edit has outdated the plan.
+        Its tier, the stretches that changed, the examples that contradict others, notes, and
+        whether a slower pass would add nothing; or None if an edit has outdated the plan.
     """
-    planned = session.part(Planned)
-    waiting, planned.waiting = planned.waiting, None
-    if waiting is None:
+    if (waiting := session.part(Planned).waiting.pop(quick, None)) is None:
         return None
     labels, plan = waiting
     is_current = labels.tier_name == session.labels.tier_name
@@ -61,12 +62,14 @@ def apply_propagation(session: Session, keep: Stretch | None, join: bool) -> dic
         "tier": labels.tier_name,
         "changed": _stretches(result.changed),
         "contradictions": _stretches(result.contradictions, "behavior", "likelier"),
+        "notes": plan.notes,
+        "isFinal": plan.is_final,
     }
 
 
 def suggest(session: Session, count: int) -> list[Stretch]:
     """The `count` stretches most worth an answer, each with its likeliest behaviours."""
-    table = session.labels.suggest(min(count, MAX_STRETCHES))
+    table = session.labels.suggest(min(count, MAX_STRETCHES), quick=True)
     stretches = _stretches(table)
     for stretch, ids, chances in zip(stretches, table["behaviors"], table["chances"], strict=True):
         pairs = zip(ids[:MAX_CHOICES], chances, strict=False)

@@ -28,7 +28,7 @@ def group_names(shape: Sequence[str], points: Sequence[str]) -> list[str]:
 
 def group_signals(clouds: Sequence[Cloud]) -> Floats:
     """(frames, `group_names`)."""
-    size = np.mean([cloud.size for cloud in clouds if cloud.seen.any()] or [1])
+    size = float(np.mean([cloud.size for cloud in clouds if cloud.seen.any()] or [1]))
     points = np.stack([cloud.bridged[:, :MAX_POINTS] for cloud in clouds]) / np.float32(size)
     centers, frames = points.mean(axis=2), np.arange(points.shape[1])
     each = []

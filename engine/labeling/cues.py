@@ -62,14 +62,15 @@ class Cues(NamedTuple):
         moments = moments_of(Signals(values, signals.travel), take.fps, series.edges)
         if limits and not more:  # a table's columns may be in any units
             moments = in_usual_units(moments, limits.size, limits.odd_size)[0]
-        is_ordinary = series.ordinary
-        return moments._replace(known=is_ordinary) if np.any(is_ordinary) else moments
+        if series.ordinary is not None and series.ordinary.any():
+            return moments._replace(known=series.ordinary)
+        return moments
 
     def _outlines(self, take: Recording, places: Places) -> list[np.ndarray]:
         """The corners of each object and place, on the floor."""
         outlines = []
         for name in self.transform.selection.objects:
-            seen = np.zeros((0, 3))
+            seen: Floats = np.zeros((0, 3))
             if name in take.point_names:
                 track = sampled_points(take)[:, take.point_names.index(name)]
                 seen = track[~np.isnan(track[:, 0])]

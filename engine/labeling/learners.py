@@ -65,11 +65,11 @@ class TreeLearner(NamedTuple):
 
     columns: Ints
     trees: Any
-    count: int
+    class_count: int
 
     def log_odds(self, rows: Floats) -> Floats:
         """(steps, classes)."""
-        chances = np.zeros((len(rows), self.count), np.float32)
+        chances = np.zeros((len(rows), self.class_count), np.float32)
         chosen = rows.reshape(len(rows), -1)[:, self.columns]
         chances[:, self.trees.classes_] = self.trees.predict_proba(chosen)
         return np.log(chances + 1e-3)

@@ -81,7 +81,7 @@ class Lesson:
     def names_all(self) -> bool:
         """Whether it is complete, and the takes that are mostly labelled leave hardly a blank."""
         blanks = [np.mean(own == UNLABELED) for own in self.examples.values()]
-        return self.is_complete and np.mean([b for b in blanks if b < 0.5] or 0) < FEW_BLANKS
+        return self.is_complete and float(np.mean([b for b in blanks if b < 0.5] or 0)) < FEW_BLANKS
 
     def duration(self, label: int, share: float) -> float | None:
         """Seconds that this share of a behaviour's bouts are shorter than, if the labels tell."""

@@ -21,6 +21,7 @@ LONGEST = 3.0  # typical durations
 MIN_STEPS = 3
 REACH = 8.0  # how quickly an answer's worth falls with the cosine distance to other motion
 NOVEL_DOUBT = 0.45
+MAX_RARITY = 8.0  # mistakes in a common behaviour that one in a rare behaviour counts as
 MAX_CANDIDATES = 2000
 LIKELIEST = 5
 
@@ -29,7 +30,7 @@ LIKELIEST = 5
 def suggest(
     description: Description,
     lesson: Lesson,
-    classes: Sequence[int],
+    classes: Ints,
     guesses: Sequence[Guess],
     count: int,
 ) -> list[Stretch]:
@@ -46,8 +47,9 @@ def suggest(
         labels, confidence, chances = (np.concatenate([g[at] for g in guesses]) for at in (1, 2, 3))
         doubt = np.where(labels == UNLABELED, NOVEL_DOUBT, 1 - confidence)
     pieces = _pieces(description, labels, is_open)
+    weights = _rarity(labels, classes, chances) if guesses else 1
     means, lengths = label_means(description.embedding, pieces)
-    stops, wrong = np.cumsum(lengths), np.bincount(pieces, doubt)
+    stops, wrong = np.cumsum(lengths), np.bincount(pieces, doubt * weights)
     open_pieces = np.flatnonzero(is_open[stops - 1])
     long_enough = open_pieces[lengths[open_pieces] >= MIN_STEPS]
     candidates = long_enough if len(long_enough) else open_pieces
@@ -55,12 +57,12 @@ def suggest(
 
     directions = unit_rows(means[candidates])
     reach = np.exp(REACH * (directions @ directions.T - 1))
-    wrong, own_doubt = wrong[candidates], wrong[candidates] / lengths[candidates]
+    wrong, own_doubt = wrong[candidates], (np.bincount(pieces, doubt) / lengths)[candidates]
     # An answer teaches others only as far as it is a surprise, and long enough to learn from.
-    lesson = own_doubt * np.minimum(lengths[candidates] / description.typical_steps, 1) ** 0.5
+    teaches = own_doubt * np.minimum(lengths[candidates] / description.typical_steps, 1) ** 0.5
     chosen: list[tuple[int, float]] = []
     for _ in range(min(count, len(candidates))):
-        worth = wrong + lesson * (reach @ wrong - wrong)
+        worth = wrong + teaches * (reach @ wrong - wrong)
         worth[[at for at, _ in chosen]] = -1
         best = int(worth.argmax())
         chosen.append((best, float(worth[best])))
@@ -77,12 +79,20 @@ def suggest(
     return stretches
 
 
-def with_likeliest(stretch: Stretch, classes: Sequence[int], probabilities: Floats) -> Stretch:
+def with_likeliest(stretch: Stretch, classes: Ints, probabilities: Floats) -> Stretch:
     """The stretch with its likeliest classes, from its steps' (steps, classes) probabilities."""
     chances = probabilities.mean(axis=0)
     order = np.argsort(-chances, kind="stable")[:LIKELIEST]
     likeliest = tuple(int(classes[at]) for at in order)
     return stretch._replace(classes=likeliest, chances=tuple(chances[order].tolist()))
+
+
+def _rarity(labels: Ints, classes: Ints, chances: Floats) -> Floats:
+    """How much a mistake at each step matters: more if it would miss or invent a rare behaviour."""
+    is_own = labels[:, None] == classes
+    weights = np.clip(is_own.sum() / len(classes) / (is_own.sum(axis=0) + 1), 1, MAX_RARITY)
+    rivals = np.where(is_own, 0, chances)
+    return np.maximum(is_own @ weights, rivals @ weights / (rivals.sum(axis=1) + 1e-6)).clip(1)
 
 
 def _pieces(description: Description, labels: Ints, is_open: Bools) -> Ints:

@@ -40,6 +40,7 @@ export const labelingState = {
 
   autoPropagate: true,
   isPropagating: false,
+  isLearning: false, // whether a slower, better propagation is under way
   propagated: null, // {tier, changed, contradictions} of the last propagation
   question: null, // {take, start, stop, choices, isAnswered}: the suggestion on show
   settling: null, // {raters, disputes, at, settled}: the raters' disagreements being gone through

@@ -73,7 +73,7 @@ class NamingCalls(ProjectBase):
             if not plan.fits(labeling) or (join and must_wait):
                 return now
             transaction = Transaction(labeling)
-            apply_layer(transaction, plan.labels, plan.names, keep)
+            apply_layer(transaction, plan.labels, plan.names, [*keep, *plan.skipped])
             transaction.awaits_spreading = False
             change = transaction.change()
             if change and join and steps:

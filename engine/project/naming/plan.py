@@ -1,6 +1,6 @@
 """The slow half of propagation: a plan that changes nothing. `apply_layer` is the quick half."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -13,6 +13,7 @@ from engine.project.editing.propagated import packed_runs
 from engine.project.state.propagated import FROM_FIT, UNLIKE, PropagatedLabels
 from engine.project.state.resolved_labels import Labeling, TierInputs
 from mocap_io.errors import InputError
+from mocap_io.utils.arrays import Ints
 
 if TYPE_CHECKING:
     from engine.labeling.labeler import Guess
@@ -28,6 +29,7 @@ class PropagationPlan:
         names: by id, the name that each behaviour with examples had.
         notes: on the takes that were labelled from fewer channels than the others.
         is_final: false for a quick plan that a full one would improve on.
+        skipped: the frames of takes that it leaves to a full one.
     """
 
     inputs: TierInputs
@@ -36,6 +38,7 @@ class PropagationPlan:
     contradictions: pd.DataFrame
     notes: tuple[str, ...] = ()
     is_final: bool = True
+    skipped: tuple[tuple[str, int, int], ...] = ()
 
     def fits(self, labeling: Labeling) -> bool:
         """Whether the tier still has the takes, edits and names that the plan was made from."""
@@ -70,12 +73,13 @@ def make_plan(labeling: Labeling, quick: bool = False) -> PropagationPlan:
     found = contradictions(description, lesson.in_steps(description))
     doubted = _doubted(labeling, [(ends[a], ends[b], *labels) for a, b, *labels in found])
     labels, names = layer_of(labeling, learnt.labeler.classes, guesses, labeling.inputs.newest_take)
-    is_final = learnt.is_final and not (quick and others)
-    return PropagationPlan(labeling.inputs, labels, names, doubted, tuple(notes), is_final)
+    skipped = tuple((take.name, 1, take.frames) for take in others if quick)
+    is_final = learnt.is_final and not skipped
+    return PropagationPlan(labeling.inputs, labels, names, doubted, tuple(notes), is_final, skipped)
 
 
 def layer_of(
-    labeling: Labeling, classes: Sequence[int], guesses: Mapping[str, "Guess"], newest: int
+    labeling: Labeling, classes: Ints, guesses: Mapping[str, "Guess"], newest: int
 ) -> tuple[PropagatedLabels, dict[int, str]]:
     """The layer that holds the guesses for the takes with these names, and the classes' names."""
     timeline, parts = labeling.timeline, []

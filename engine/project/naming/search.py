@@ -23,7 +23,9 @@ def suggestions(labeling: Labeling, count: int, quick: bool) -> pd.DataFrame:
     _check_count(count)
     lesson, described = gather_lesson(labeling)
     learnt = learnt_from(lesson, described.description, quick)
-    classes, guesses = (learnt.labeler.classes, learnt.guesses) if learnt else ((), ())
+    classes, guesses = (
+        (learnt.labeler.classes, learnt.guesses) if learnt else (np.zeros(0, int), [])
+    )
     found = suggest(described.description, lesson, classes, guesses, int(count))
     return _table(labeling, described, found)
 

@@ -4,6 +4,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from mocap_io.preprocess.fixed_points import fixed_points
 from mocap_io.recording import Recording
 from mocap_io.utils.arrays import Ints
 from mocap_io.utils.gaps import in_long_gap
@@ -16,6 +17,8 @@ def find_gaps(recording: Recording) -> Ints:
     values = recording.points[:, :, 0] if recording.point_names else recording.columns
     if not values.size:
         return np.zeros((0, 2), int)
+    if recording.point_names and np.isnan(values).any():  # an arena with only objects is empty
+        values = values[:, ~np.isin(recording.point_names, fixed_points(recording))]
     missing = np.isnan(values[:, 0])
     missing[missing] = np.isnan(values[missing]).all(axis=1)
     in_gap = in_long_gap(missing, recording.fps)

@@ -106,12 +106,15 @@ def test_suggestions_are_unlike_each_other_and_find_what_has_no_example(demo, de
         return [np.bincount(truth[s.take][s.start : s.stop]).argmax() for s in stretches]
 
     nothing = [np.full(take.frames, UNLABELED) for take in demo.takes]
-    assert len(set(kinds(suggest(description, lesson_of(demo, nothing), (), (), 6)))) == 6
+    assert (
+        len(set(kinds(suggest(description, lesson_of(demo, nothing), np.zeros(0, int), [], 6))))
+        == 6
+    )
     found = 0
     for missing in range(1, 10):
         given = classes(demo, examples_of(demo))
         examples = [np.where(own == missing, UNLABELED, own) for own in given]
-        known = [each for each in range(1, 10) if each != missing]
+        known = np.delete(np.arange(1, 10), missing - 1)
         guesses = propagate(demo, description, examples)
         stretches = suggest(description, lesson_of(demo, examples), known, guesses, 2)
         found += missing in kinds(stretches)

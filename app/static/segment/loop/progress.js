@@ -26,14 +26,15 @@ export function progress() {
   const parts = [toggle, completeSwitch(), change, warning, h("span.spacer"), figures];
   const element = h("div.row.progress.hint", parts);
   const keys = ["progress", "answers", "autoPropagate", "isPropagating", "propagated", "guesses"];
-  watch([...keys, "tier"], () => {
+  watch([...keys, "tier", "isLearning"], () => {
     element.hidden = !state.progress;
     if (!state.progress) return;
     const doubted = lastPropagation()?.contradictions.length ?? 0;
     box.checked = isPropagationOn();
     toggle.hidden = state.tiers[state.tier].manual;
     change.ariaBusy = state.isPropagating;
-    setText(change, state.isPropagating ? "working…" : describeChange());
+    const done = [describeChange(), state.isLearning && "learning more…"].filter(Boolean);
+    setText(change, state.isPropagating ? "working…" : done.join("; "));
     warning.hidden = !doubted;
     setText(warning.firstChild, count(doubted, "contradicting example"));
     setText(figures, describeProgress());
