@@ -7,6 +7,7 @@ from pathlib import PurePath
 
 from engine.export.labeled_takes import LabeledTakes
 from mocap_io.errors import InputError
+from mocap_io.labels.guesses import with_found_noted
 from mocap_io.labels.writers.c3d import c3d_clip
 from mocap_io.readers import bvh
 from mocap_io.readers.acclaim import amc
@@ -43,7 +44,7 @@ class SourceClips:
     ) -> None:
         """`stem` starts the names of the clips, and `removed` is from `removed_events`."""
         self._take, self._stem, self._removed = take, stem, removed
-        self._events = labeled.events[labeled.events["recording"] == take.name]
+        self._events = with_found_noted(labeled.events[labeled.events["recording"] == take.name])
         self.beside: list[tuple[str, bytes]] = []
         self.is_converted = False
         self._suffix = ""

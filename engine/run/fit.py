@@ -58,8 +58,8 @@ class Fit:
         """A warning if there are fewer behaviours than were asked for, and else ""."""
         asked, found = self.settings.behaviors or 0, self.segmentation.behavior_count
         return (asked > found) * (
-            f"{asked} behaviours were asked for, but the run could tell only {found} apart. "
-            "A shorter typical duration finds more."
+            f"{asked} behaviours were asked for, but the run could tell only {found} apart."
+            + " The refined recipe can divide them further." * (self.settings.recipe != "refined")
         )
 
     @property

@@ -55,21 +55,38 @@ def foot_event(label: str) -> tuple[str, str]:
     return (side, kind) if side and kind else ("", "")
 
 
-def strides_of(
-    take: Recording, events: pd.DataFrame, paths: Mapping[str, Callable[[], Floats]]
+class Footfalls:
+    """The foot events among a study's `events`, and the cycles between their strikes."""
+
+    def __init__(self, events: pd.DataFrame) -> None:
+        kinds = {label: " ".join(foot_event(label)).strip() for label in events["label"].unique()}
+        events = events.assign(label=events["label"].map(kinds), found=events.get("found", False))
+        self._events = events = events[events["label"] != ""]
+        self._rows = events.groupby("recording").indices
+        self._cycles: dict[tuple[str, str], list[tuple[int, int]]] = {}
+        for side in OTHER_SIDE if len(events) else ():
+            cycles = cycles_of(events, f"{side} {STRIKE}")
+            for take, first, last in cycles[["recording", "start_frame", "end_frame"]].to_numpy():
+                self._cycles.setdefault((take, side), []).append((first - 1, last))
+
+    def strides(self, take: Recording, paths: Mapping[str, Callable[[], Floats]]) -> list[Stride]:
+        """The strides of both feet in one take. `paths` are its `available_paths`."""
+        if take.name not in self._rows:
+            return []
+        cycles = {side: self._cycles.get((take.name, side), []) for side in OTHER_SIDE}
+        return list(_strides(take, self._events.iloc[self._rows[take.name]], cycles, _feet(paths)))
+
+
+def _strides(
+    take: Recording,
+    events: pd.DataFrame,
+    cycles: Mapping[str, list[tuple[int, int]]],
+    feet: Mapping[str, Floats],
 ) -> Iterator[Stride]:
-    """Yield the strides among one take's `events`. `paths` are its `available_paths`."""
-    kinds = [foot_event(label) for label in events["label"]]
-    events = events.assign(label=[" ".join(kind) for kind in kinds])[[any(k) for k in kinds]]
-    if events.empty:
-        return
     frames, labels = events["frame"].to_numpy() - 1, events["label"].to_numpy()
-    found = events["found"].to_numpy(bool) if "found" in events else np.zeros(len(frames))
-    feet = _feet(paths)
-    floor = np.array([1.0, take.planar, 1.0])
+    found, floor = events["found"].to_numpy(bool), np.array([1.0, take.planar, 1.0])
     for side, other in OTHER_SIDE.items():
-        cycles = cycles_of(events, f"{side} {STRIKE}")
-        for start, stop in zip(cycles["start_frame"] - 1, cycles["end_frame"], strict=True):
+        for start, stop in cycles[side]:
             inside = (start <= frames) & (frames < stop)
             wanted = (f"{side} {OFF}", f"{other} {OFF}", f"{other} {STRIKE}")
             marked = [np.unique(frames[inside & (labels == label)]) for label in wanted]

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from engine.statistics.gait import Footfalls, Stride
 from engine.statistics.intervals import (
     BOUT,
     INTERVAL_COLUMNS,
@@ -72,8 +73,10 @@ def measure(
     rows: list[tuple] = []
     lacking: dict[tuple[str, str], list[str]] = {}
     takes = list(by_take(study, intervals(study, per, event, behavior)))
+    footfalls = Footfalls(study.events)
     for take, own in takes:
         motion = Motion(study, take)
+        strides = footfalls.strides(motion.take, motion.paths)
         absent = [("signal", name) for name in signals if not motion.signals_for(name, "")]
         absent += [("point", name) for name in points if not motion.paths_for(name, "")]
         for key in absent:
@@ -82,7 +85,7 @@ def measure(
                 raise unknown_name(*key, motion.signals if key[0] == "signal" else motion.paths)
         followed = points or list(bodies(take))
         for interval in own.itertuples(index=False):
-            for subject in _subjects(motion, interval, signals, followed):
+            for subject in _subjects(motion, strides, interval, signals, followed):
                 guessed = max(interval.guessed, subject.guessed)
                 place = interval._replace(side=subject.side, guessed=guessed)
                 rows += [(*place, *values) for values in _values(subject)]
@@ -104,14 +107,12 @@ def title_of(name: str, signal: str, unit: str) -> str:
 
 
 def _subjects(
-    motion: Motion, interval: Any, signals: list[str], points: list[str]
+    motion: Motion, all_strides: list[Stride], interval: Any, signals: list[str], points: list[str]
 ) -> Iterator[_Subject]:
     start, stop, fps = interval.start_frame - 1, interval.end_frame, motion.take.fps
     yield _Subject(TIME, [Curve(np.zeros(stop - start), fps)], interval.side)
     for side in [interval.side] if interval.side else OTHER_SIDE:
-        strides = [
-            s for s in motion.strides if s.side == side and start <= s.start < s.stop <= stop
-        ]
+        strides = [s for s in all_strides if s.side == side and start <= s.start < s.stop <= stop]
         if strides:
             guessed = float(np.mean([stride.guessed for stride in strides]))
             yield _Subject(STRIDE, strides, side, unit=motion.length_unit, guessed=guessed)

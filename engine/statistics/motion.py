@@ -1,4 +1,4 @@
-"""One take's signals, paths and strides, each worked out once for all its intervals."""
+"""One take's signals and paths, each worked out once for all its intervals."""
 
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
@@ -6,7 +6,6 @@ from functools import cached_property
 
 import numpy as np
 
-from engine.statistics.gait import Stride, strides_of
 from engine.statistics.intervals import Study
 from engine.statistics.paths import available_paths, smoothed, speeds
 from engine.statistics.signals import DEGREES, Signal, available_signals, length_unit, to_scale
@@ -38,13 +37,6 @@ class Motion:
         """The take's signals by name."""
         original = self._study.originals.get(self.take.name, bytes)
         return available_signals(self.take, original, Arena(self._places))
-
-    @cached_property
-    def strides(self) -> list[Stride]:
-        """The strides of both feet."""
-        events = self._study.events
-        own = events[events["recording"] == self.take.name]
-        return list(strides_of(self.take, own, self.paths))
 
     def signals_for(self, name: str, side: str) -> dict[str, str]:
         """By side, the signals that `name` stands for in an interval of this `side`."""

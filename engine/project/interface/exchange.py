@@ -158,7 +158,8 @@ def _labeled_takes(state: ProjectState, only_tier: int | None) -> LabeledTakes:
 
 def _removed_events(state: ProjectState) -> dict[str, set[tuple[int, str]]]:
     changes = state.contents.history[: state.contents.position]
-    ever = {event[:3] for change in changes for event in change.events.values() if event}
+    events = (event for change in changes for event in change.events.values())
+    ever = {event[:3] for event in events if event and not event.is_found}
     names, removed = {key: take.name for key, take in state.takes}, defaultdict(set)
     for take, frame, label in ever - {event[:3] for event in state.shared.events.values()}:
         removed[names.get(take, "")].add((frame + 1, label))

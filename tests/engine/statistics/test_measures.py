@@ -76,6 +76,16 @@ def test_a_bout_has_its_distance_speed_and_signal():
     assert (row["group"], row["attribute_side"], row["guessed"]) == ("a", "north", 0)
 
 
+def test_each_repetition_has_its_own_range():
+    project = Project([circling()])
+    project.relabel("round", 1, 600, "Lift")
+    project.add_repetition("round", 1, 200)
+    project.add_repetition("round", 201, 600)
+    table = statistics.measure(project, "repetition", "rise", wide=True)
+    found = table[["number", "duration (s)", "rise range"]].to_numpy()
+    np.testing.assert_allclose(found, [[1, 2, 5.97], [2, 4, 11.97]])
+
+
 def test_jitter_adds_little_distance_and_a_gap_is_declared():
     take = circling()
     points = take.points + np.random.default_rng(0).normal(0, 0.003, take.points.shape)
@@ -154,3 +164,10 @@ def test_the_manual_has_each_definition_and_its_example_runs(tmp_path, monkeypat
     for module, function, arguments in re.findall(r"`(plots|statistics)\.(\w+)\((.*?)\)`", text):
         parameters = inspect.signature(getattr(names[module], function)).parameters
         assert re.findall(r"\w+", arguments) == list(parameters), function
+
+
+def test_the_guide_goes_from_one_marked_walk_to_the_curves_of_both(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    text = (ROOT / "docs" / "guides" / "gait.md").read_text(encoding="utf-8")
+    exec(re.search(r"```python\n(.*?)```", text, re.DOTALL)[1], {})
+    assert "tall_limp, Right" in (tmp_path / "knee.svg").read_text(encoding="utf-8")
