@@ -11,6 +11,7 @@ from playwright.sync_api import expect
 from engine import Project
 from mocap_io.demo import demo_session
 from mocap_io.loading import load
+from mocap_io.recording import Recording
 from mocap_io.writers import with_markers, write_c3d
 from tests.browser import controls as ui
 from tests.browser.harness import Server, wait_until_ready
@@ -155,6 +156,19 @@ def test_poses_with_no_frame_rate_take_the_videos(page, tmp_path):
     halt(page)
     seek(page, 37)
     wait_for_picture(page, 37, 37)
+
+
+def test_a_rate_that_is_one_percent_off_can_be_fitted_to_the_video(tabs, server, take, tmp_path):
+    (poses,) = load(take)
+    points = poses.points[np.arange(198) % poses.frames]
+    poses = Recording(
+        "walk", VIDEO_FPS, points, poses.point_names, np.zeros((198, 0)), (), fps_stated=False
+    )
+    project = Project([poses])
+    project.set_video("walk", write_video(tmp_path / "walk.webm", seconds=8))
+    page = tabs.open(f"{server.url}app?project={project.save_copy(tmp_path / 'poses')}")
+    ui.button(page, "Fit the take to the video: 24.75 Hz").click()
+    expect(page.get_by_text("Fit the take to the video")).to_be_hidden()
 
 
 def test_a_guest_sees_shared_videos_and_none_that_an_upload_names(tabs, browser, take, tmp_path):

@@ -161,3 +161,12 @@ def test_shortest_bouts_and_breaks_change_guesses_only(tmp_path):
     assert len(rows(reopened, "two")) == 1
     reopened.undo(), reopened.undo()
     assert len(rows(reopened, "two")) == 3
+
+
+def test_new_takes_obey_the_shortest_bouts():
+    project = Project([take("one")])
+    brief = project.relabel("one", 1, 40, "Brief")
+    project.relabel("one", 41, 120, "Long")
+    assert "Brief" in set(project.label_takes([take("new")])["label"])
+    project.set_shortest(brief, bout_s=5)
+    assert "Brief" not in set(project.label_takes([take("new")])["label"])
