@@ -99,7 +99,9 @@ def without_motion(take: Recording) -> Recording:
     """The take's name, length and notes, with no points or columns."""
     points, columns = np.empty((take.frames, 0, 3), np.float32), np.empty((take.frames, 0))
     facts = {name: getattr(take, name) for name in ("format", "source", "notes", "first_frame")}
-    return Recording(take.name, take.fps, points, (), columns, (), **facts)
+    return Recording(
+        take.name, take.fps, points, (), columns, (), **facts, checksums=take.checksums
+    )
 
 
 class _RecentArrays:

@@ -9,8 +9,10 @@ from app.commands.console import counted, print_written, progress_bar, tell, tel
 from mocap_io.errors import InputError
 
 if TYPE_CHECKING:
+    from engine.export.results import Tables
     from engine.project import Project
     from engine.run.archive import Archive
+    from mocap_io.recording import Recording
 
 PROBLEMS_NAME = "unlabeled.txt"
 WAITING = "Waiting for a Dask worker"
@@ -51,32 +53,33 @@ def write_archive_labels(
     scheduler: str | None,
     out: Path,
     fitted: Sequence[Path] = (),
+    is_full: bool = False,
 ) -> None:
-    """Label every take on the workers, write segments.csv to `out`, and print what was written.
+    """Label every take on the workers, write the tables to `out`, and print what was written.
 
     Args:
         project, tiers: what to label from, and the names of its tiers to label.
         fitted: the files that `segment` has written, if the project's takes are the archive's
             part. Those takes then keep the labels that they have in the project.
+        is_full: as `apply --full`.
 
     Raises:
         InputError: after writing, if any file could not be labelled.
     """
     import pandas as pd
 
-    from engine.project.interface.takes import labeler_of
+    from engine.project.applying import applier_of
     from engine.run.archive import label_archive
     from engine.run.executors import open_workers
-    from mocap_io.labels import write_segments
     from mocap_io.utils.safe_write import write_file
 
-    label = labeler_of(project, tiers).segments
+    label = applier_of(project, tiers, is_full)
     known = pd.concat(project.tier(t).segments.assign(tier=t) for t in tiers) if fitted else None
     stage = f"Labelling {counted(len(archive.files), 'file')}"
     with progress_bar() as show, open_workers(None, scheduler, lambda _: show(WAITING, 0, 0)) as w:
         result = label_archive(archive, label, w, lambda *done: show(stage, *done), known)
-    segments = result.segments if len(project.tiers) > 1 else result.segments.assign(tier="")
-    written = [write_segments(segments, out / "segments.csv"), *fitted]
+    tables = {"segments": result.segments, **result.tables}
+    written = [*write_results(project, tables, result.takes, out), *fitted]
 
     tell_notes(result.takes)
     if fitted:
@@ -94,3 +97,17 @@ def write_archive_labels(
         f"No labels for {len(result.problems)} of the {len(archive.files)} files, which {listing}"
         f" lists; the others are written. {next(iter(result.problems.values()))}"
     )
+
+
+def write_results(
+    project: "Project", tables: "Tables", takes: "Sequence[Recording]", out: Path
+) -> list[Path]:
+    """Write what `project` gave these `takes`, and the record, which is not among the paths."""
+    from engine.export.record import take_records, write_record
+    from engine.export.results import result_files
+    from mocap_io.utils.safe_write import write_file
+
+    files = result_files(tables, {take.name: take.notes for take in takes}, len(project.tiers) > 1)
+    written = [write_file(out / name, content) for name, content in files]
+    write_record(project.record() | {"applied_to": take_records(takes)}, "apply", out)
+    return written

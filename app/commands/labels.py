@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Option
 
 from app.commands import label_options, options
-from app.commands.archive import open_if_large, write_archive_labels
+from app.commands.archive import open_if_large, write_archive_labels, write_results
 from app.commands.console import counted, print_written, progress_bar, tell_label_notes, tell_notes
 from mocap_io.errors import InputError
 
@@ -112,14 +112,18 @@ def apply(
         str | None,
         Option(metavar="ADDRESS", help="Label a large archive on Dask, at tcp://host:port."),
     ] = None,
+    full: Annotated[
+        bool,
+        Option("--full", help="Add confidence, statistics, measures and the takes to review."),
+    ] = False,
 ) -> None:
     """Label new takes with a project's behaviours and names.
 
-    Writes segments.csv for the new takes, with every tier that is not filled by hand. Motion that
-    is unlike any named behaviour stays unnamed. The project is left as it is.
+    Writes segments.csv for the new takes, with every tier that is not filled by hand, and any
+    events and repetitions that the project finds. Motion that is unlike any named behaviour stays
+    unnamed. The project is left as it is.
     """
-    from engine.project.interface.takes import labeler_of
-    from mocap_io.labels import write_segments
+    from engine.project.applying import applier_of, finds_events
     from mocap_io.loading import load_lazily
     from mocap_io.utils.safe_write import check_writable
 
@@ -131,7 +135,7 @@ def apply(
         for name, tier in every.items()
         if not tier.manual and (tier.fit is not None or len(tier.examples))
     }
-    if not tiers:
+    if not (tiers or finds_events(opened)):
         raise InputError(
             f"{project}: it has no fit and no examples yet; open it with 'mocapseg serve' and Run."
         )
@@ -144,18 +148,21 @@ def apply(
     reading: dict[str, Any] = {"fps": fps, "true_fps": true_fps, "units": units, "up_axis": up_axis}
     reading |= {"landmarks": landmarks, "min_likelihood": min_likelihood, "together": together}
     if archive := open_if_large(paths, reading, scheduler):
-        write_archive_labels(archive, opened, list(tiers), scheduler, out)
+        write_archive_labels(archive, opened, list(tiers), scheduler, out, is_full=full)
         return
     recordings = load_lazily(paths, **reading)
     with progress_bar() as show:
         show(stage := f"Labelling {counted(len(recordings), 'take')}", 0, 0)
-        table = labeler_of(opened, tiers).segments(recordings)
-        segments = table if len(every) > 1 else table.assign(tier="")
-        written = write_segments(segments, out / "segments.csv")
+        segments = applier_of(opened, list(tiers), full)(recordings)
+        tables, notes = (
+            {"segments": segments, **segments.attrs.pop("tables")},
+            segments.attrs.pop("notes"),
+        )
+        written = write_results(opened, tables, recordings, out)
         show(stage, 1, 1)
     tell_notes(recordings)
-    tell_label_notes(table.attrs["notes"])
-    print_written([written])
+    tell_label_notes(notes)
+    print_written(written)
 
 
 def open_project(path: Path) -> "Project":

@@ -43,6 +43,12 @@ def comparison_file(table: pd.DataFrame, labeled: LabeledTakes, by: str) -> tupl
 
 
 def usual_measure_files(labeled: LabeledTakes) -> Files:
+    """Yield the `usual_measures`, and the definitions that go with them."""
+    yield from ((f"{name}.csv", table_csv(table)) for name, table in usual_measures(labeled))
+    yield "definitions.csv", table_csv(statistics.definitions())
+
+
+def usual_measures(labeled: LabeledTakes) -> Iterator[tuple[str, pd.DataFrame]]:
     """Yield the first tier's measures, with those of its joint angles, per all that there is."""
     known = statistics.list_signals(labeled)
     known = known[known["kind"] == ANGLES]
@@ -50,8 +56,7 @@ def usual_measure_files(labeled: LabeledTakes) -> Files:
     angles = [name for name in known["signal"] if name in pairs or split_side(name)[1] not in pairs]
     for per in PER:
         with suppress(InputError):  # there are none of these
-            yield f"measures_per_{per}.csv", table_csv(statistics.measure(labeled, per, angles))
-    yield "definitions.csv", table_csv(statistics.definitions())
+            yield f"measures_per_{per}", statistics.measure(labeled, per, angles)
 
 
 def curve_files(table: pd.DataFrame, by: str | Sequence[str]) -> Files:

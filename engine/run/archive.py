@@ -1,7 +1,7 @@
 """Label more takes than one machine can hold: workers read and label a few at a time."""
 
 import os
-from collections import deque
+from collections import defaultdict, deque
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -34,7 +34,8 @@ MIN_PARTS = 2.0  # takes that come to less than this many such parts are no arch
 FILES_A_TASK = 8
 TASKS_A_THREAD = 3  # in the queue at once, so that neither it nor the client's memory grows
 
-# From takes to their label table, with a `tier` column and `attrs["notes"]`.
+# From takes to their label table, with a `tier` column and `attrs["notes"]`. Any further tables
+# with a `recording` column are in `attrs["tables"]`, by name.
 Label = Callable[[Sequence[Recording]], pd.DataFrame]
 
 
@@ -59,11 +60,13 @@ class ArchiveLabels(NamedTuple):
         segments: a label table with a `tier` column, in the order of the files.
         takes: those that were labelled, with their names, lengths and notes but no motion.
         problems: for each file that was not labelled, or not wholly, the reason.
+        tables: the further tables of all takes, by name.
     """
 
     segments: pd.DataFrame
     takes: list[Recording]
     problems: dict[Path, str]
+    tables: dict[str, pd.DataFrame]
 
 
 class _Labeled(NamedTuple):
@@ -72,6 +75,7 @@ class _Labeled(NamedTuple):
     takes: list[Found]
     segments: pd.DataFrame | None
     problem: str = ""
+    further: Sequence[tuple[str, pd.DataFrame]] = ()
 
 
 def open_archive(
@@ -146,9 +150,12 @@ def label_archive(
     in_part: dict[str, list[str]] = {}
     for take in archive.part if known is not None else ():
         in_part.setdefault(take.source, []).append(take.name)
-    tables = []
-    for file, (found, segments, _) in zip(archive.files, results, strict=True):
+    tables, further = [], defaultdict(list)
+    for file, (found, segments, _, others) in zip(archive.files, results, strict=True):
         own = [names.get(id(each.take.points)) for each in found]
+        for name, table in others:
+            table = table.assign(recording=[own[place] for place in table["recording"]])
+            further[name].append(table.dropna(subset="recording"))
         if known is not None and len(fitted := in_part.get(str(file.path), [])) == len(own) > 0:
             segments = known[known["recording"].isin(fitted)]
             segments = segments.assign(recording=segments["recording"].map(fitted.index))
@@ -160,7 +167,8 @@ def label_archive(
         raise InputError(next(iter(problems.values()), "There are no takes in these files."))
     segments = pd.concat(tables, ignore_index=True)
     labeled = set(segments["recording"])
-    return ArchiveLabels(segments, [take for take in takes if take.name in labeled], problems)
+    joined = {name: pd.concat(parts, ignore_index=True) for name, parts in further.items()}
+    return ArchiveLabels(segments, [t for t in takes if t.name in labeled], problems, joined)
 
 
 def is_seen_by(archive: Archive, workers: Workers) -> bool:
@@ -190,17 +198,21 @@ def _label_files(shared: Any, start: int, count: int) -> list[_Labeled]:
 
 
 def _label_file(file: TakeFile, reading: Mapping[str, Any], label: Label) -> _Labeled:
-    takes, tables, problem = [], [], ""
+    takes, tables, further, problem = [], [], [], ""
     try:
         for place, found in enumerate(read_take_file(file, **reading)):
             takes.append(found._replace(take=(bare := without_motion(found.take))))
             table = label([found.take])
+            others = table.attrs.pop("tables", {}).items()
+            further += [(name, own.assign(recording=place)) for name, own in others if len(own)]
             notes = [note.removeprefix(f"{bare.name}: ") for note in table.attrs.pop("notes", ())]
             takes[-1] = found._replace(take=replace(bare, notes=(*bare.notes, *notes)))
             tables.append(table.assign(recording=place))
     except InputError as error:
         problem = str(error)
-    return _Labeled(takes, pd.concat(tables, ignore_index=True) if tables else None, problem)
+    return _Labeled(
+        takes, pd.concat(tables, ignore_index=True) if tables else None, problem, further
+    )
 
 
 def _unread(file: TakeFile) -> Found:

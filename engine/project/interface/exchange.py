@@ -67,7 +67,7 @@ class ExchangeCalls(ProjectBase):
     def import_ethogram(self, path: str | Path) -> None:
         """Add or update behaviours from an `ethogram.csv`, a project, or a BORIS or ELAN file."""
         if is_project(path := Path(path)):
-            entries = ethogram_of(_labeled_takes(ProjectFile(path).read(), None), named_only=True)
+            entries = ethogram_of(labeled_takes_of(ProjectFile(path).read(), None), named_only=True)
         else:
             entries = read_ethogram(path)
         if not entries:
@@ -77,7 +77,7 @@ class ExchangeCalls(ProjectBase):
     def labeled_takes(self) -> LabeledTakes:
         """Return the takes and their labels as they are now, for exports and plots."""
         state = self._state
-        return _labeled_takes(state, self._tier and self._tier_in(state))
+        return labeled_takes_of(state, self._tier and self._tier_in(state))
 
     def record(self) -> Record:
         """Return how the labels were made, as the plain data that goes with every export."""
@@ -124,7 +124,8 @@ class ExchangeCalls(ProjectBase):
         return tuple(notes)
 
 
-def _labeled_takes(state: ProjectState, only_tier: int | None) -> LabeledTakes:
+def labeled_takes_of(state: ProjectState, only_tier: int | None) -> LabeledTakes:
+    """The takes and labels of a state, in one tier by its id or in all."""
     tiers = tuple(
         LabeledTier(
             state.tier_name(tier),

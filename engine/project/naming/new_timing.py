@@ -9,6 +9,7 @@ from engine.project.editing.found_repetitions import found_repetitions
 from engine.project.editing.recordings import with_takes
 from engine.project.state.history import Change
 from engine.project.state.project_state import ProjectState
+from engine.timing.finder import EventFinder
 from mocap_io.recording import Recording
 
 
@@ -16,7 +17,7 @@ def with_timed_takes(before: ProjectState, recordings: Iterable[Recording]) -> P
     """With new takes, labelled, and with the events and repetitions that the others were given."""
     from engine.project.naming.new_takes import new_take_labeler
 
-    state = _with_timing(before, new_take_labeler(before).state_with(recordings))
+    state = with_timing(before, new_take_labeler(before).state_with(recordings))
     return state.as_one_step(before, "Label the added takes")
 
 
@@ -26,7 +27,7 @@ def timing_for(before: ProjectState, recordings: list[Recording]) -> tuple[pd.Da
     if shared.repeating or any(scope.behaviors for scope in shared.scopes.values()):
         state = with_timed_takes(before, recordings)
     else:
-        state = _with_timing(before, with_takes(before, recordings)) if shared.scopes else before
+        state = with_timing(before, with_takes(before, recordings)) if shared.scopes else before
     given = state.timeline.names[len(before.takes) :]
     names = {name: take.name for name, take in zip(given, recordings, strict=False)}
     repetitions = pd.concat(
@@ -38,11 +39,15 @@ def timing_for(before: ProjectState, recordings: list[Recording]) -> tuple[pd.Da
     )
 
 
-def _with_timing(before: ProjectState, state: ProjectState) -> ProjectState:
+def with_timing(
+    before: ProjectState, state: ProjectState, finder: EventFinder | None = None
+) -> ProjectState:
     """The finder learns from the earlier takes, so a take's events do not depend on its company."""
     added = {take.id for take in state.takes if take.id > before.contents.newest_take}
     scopes = state.shared.scopes
-    if scopes and (events := found_events(state, event_finder(before, ()), scopes, added)):
+    if scopes and (
+        events := found_events(state, finder or event_finder(before, ()), scopes, added)
+    ):
         state = state.after(Change("", events=events))
     for tier, repeating in state.shared.repeating.items():
         if tier in state.labelings and repeating.behaviors:

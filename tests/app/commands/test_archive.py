@@ -2,6 +2,7 @@
 
 import json
 
+import pandas as pd
 import pytest
 
 import engine
@@ -31,7 +32,7 @@ def test_an_archive_is_segmented_and_its_project_applied(tmp_path, monkeypatch, 
         cluster.add_worker()
         assert not status("segment", folder, "--out", first, "--chains", 2, "--iterations", 20)
         (folder / "cut.c3d").write_bytes(b"\2P" + bytes(40))
-        assert status("apply", first, folder, "--out", second) == 2
+        assert status("apply", first, folder, "--out", second, "--full") == 2
 
     assert "No labels for 1 of the 13 files" in capsys.readouterr().err.splitlines()[-1]
     assert (second / "unlabeled.txt").read_text().startswith(str(folder / "cut.c3d"))
@@ -42,3 +43,8 @@ def test_an_archive_is_segmented_and_its_project_applied(tmp_path, monkeypatch, 
         segments = read_labels(out / "segments.csv")
         assert segments["recording"].nunique() == 12
         assert engine.score(segments, truth).hamming < 0.2
+    review, statistics = (pd.read_csv(second / f"{name}.csv") for name in ("review", "statistics"))
+    measured = pd.read_csv(second / "measures_per_bout.csv")
+    assert all(table["recording"].nunique() == 12 for table in (review, statistics, measured))
+    applied = json.loads((second / "record-apply.json").read_text())["applied_to"]
+    assert all(len(own["sha256"][f"{name}.c3d"]) == 64 for name, own in applied.items())

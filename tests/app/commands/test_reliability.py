@@ -1,15 +1,20 @@
-"""agreement, spot-check and validate, as a script would call them."""
+"""agreement, spot-check, validate and a full apply, as a script would call them."""
 
 import json
+import pickle
 import subprocess
 import sys
+from pathlib import Path
 
 import pandas as pd
 import pytest
 
 from app.cli import main
 from engine import Project
-from mocap_io.demo import demo_session
+from engine.project.applying import applier_of
+from mocap_io import load
+from mocap_io.demo import demo_session, walk_session
+from mocap_io.writers import write_c3d
 from tests.engine.project.samples import fitted_project
 from tests.support import ROOT
 
@@ -74,3 +79,41 @@ def without_the_sampler(*words):
     done = subprocess.run(command, capture_output=True, text=True, cwd=ROOT)
     assert done.returncode == 0, done.stderr
     return done.stdout
+
+
+@pytest.fixture(scope="module")
+def walks(tmp_path_factory):
+    """A project with one labelled and marked walk, and a folder with that walk and another."""
+    folder = tmp_path_factory.mktemp("walks")
+    takes, truth = walk_session(takes=2, seconds=8, fps=50)
+    files = [write_c3d(take, folder / f"{take.name}.c3d") for take in takes]
+    project = Project(load(files[0]))
+    project.import_annotations(truth.of_take(takes[0].name), confirmed=True)
+    project.propagate_events()
+    project.find_repetitions()
+    project.save_as(tmp_path_factory.mktemp("project") / "p")
+    return project, folder, load(files)
+
+
+def test_a_full_apply_gives_what_adding_the_takes_would_and_keeps_a_persons_work(walks, tmp_path):
+    project, folder, (taught, new) = walks
+    printed = without_the_sampler("apply", project.path, folder, "--out", tmp_path, "--full")
+    tables = {Path(line).stem: pd.read_csv(line) for line in printed.splitlines()}
+    assert {"statistics", "bouts", "measures_per_cycle", "repetitions"} <= set(tables)
+    for name in ("sources", "events"):
+        setters = tables[name].groupby("recording")["set_by"].agg(set)
+        assert "person" in setters[taught.name] and setters[new.name] == {"program"}
+    assert list(tables["review"]["recording"]) == [new.name, taught.name]
+    expected = project.label_takes([new]), *project.time_takes([new])
+    columns = {"segments": "confidence", "events": "frame", "repetitions": "start_frame"}
+    for (name, column), table in zip(columns.items(), expected, strict=True):
+        assert list(tables[name].query("recording == @new.name")[column]) == list(table[column])
+
+
+def test_a_worker_gives_the_same_without_the_projects_motion(walks):
+    project, _, takes = walks
+    here = applier_of(project, project.tiers, is_full=True)
+    ours, theirs = (
+        each(takes).attrs["tables"] for each in (here, pickle.loads(pickle.dumps(here)))
+    )
+    assert all(len(table) and table.equals(theirs[name]) for name, table in ours.items())

@@ -85,7 +85,7 @@ def test_the_spot_checks_interval_holds_the_true_share():
 
 @pytest.fixture(scope="module")
 def session():
-    return demo_session(takes=6, seconds=30, fps=10)
+    return demo_session(takes=6, seconds=40, fps=10)
 
 
 def test_true_labels_validate_well_and_shuffled_ones_at_chance(session):
@@ -97,11 +97,11 @@ def test_true_labels_validate_well_and_shuffled_ones_at_chance(session):
         project.import_labels(table, confirmed=True)
         version = project.version
         kappas.append(
-            validate(project, folds=2, curve=False, progress=lambda *done: seen.append(done)).kappa
+            validate(project, folds=3, curve=False, progress=lambda *done: seen.append(done)).kappa
         )
         assert project.version == version
-    assert kappas[0] > 0.6 and abs(kappas[1]) < 0.15
-    assert seen == [(0, 2), (1, 2), (2, 2)] * 2
+    assert kappas[0] > 0.7 and abs(kappas[1]) < 0.15
+    assert seen == [(done, 3) for done in range(4)] * 2
 
 
 def test_too_few_labels_are_said_to_be(session):
