@@ -16,7 +16,7 @@ from mocap_io.demo import demo_session, limb_session, walk_session
 from mocap_io.labels import frame_labels
 from tests.benchmarks.labelling import Labeler
 from tests.browser import controls as ui
-from tests.browser import labeling
+from tests.browser import labeling, mice
 from tests.browser.harness import Server, Tabs, chromium
 
 HERE = Path(__file__).parent
@@ -158,6 +158,22 @@ def walks(demo: Demo, folder: Path) -> None:
     demo.save("curves", page.locator(".card.chart:visible"))
 
 
+def animals(page: Page, folder: Path) -> None:
+    """The upper part of the page, beside the sidebar, at each step of the guide."""
+    heights = {"labels": 600, "groups": 400}
+
+    def look(step: str) -> None:
+        page.mouse.move(0, 0)
+        page.wait_for_timeout(2000)
+        picture = Image.open(io.BytesIO(page.screenshot())).convert("RGB")
+        picture = picture.crop((238, 52, picture.width, 52 + heights[step]))
+        picture.quantize(255, dither=Image.Dither.NONE).save(
+            HERE / f"mice-{step}.png", optimize=True
+        )
+
+    mice.follow_the_guide(page, mice.write_study(folder)[0], look)
+
+
 def write_gif(shots: list[tuple[Image.Image, float]], path: Path) -> None:
     """With one palette and no dithering, each picture stores only what has changed."""
     size = FILM_WIDTH, FILM_WIDTH * FILM_SIZE[1] // FILM_SIZE[0]
@@ -182,6 +198,8 @@ def main() -> None:
             write_tiered_project(path := Path(folder, "limbs.mocapseg"))
             tiers(Demo(tabs.open(server.url, FILM_SIZE)), path)
             walks(Demo(tabs.open(server.url, FILM_SIZE)), Path(folder))
+
+            animals(tabs.open(server.url), Path(folder, "mice"))
             tabs.close()
     if tabs.problems:
         raise SystemExit("\n".join(tabs.problems))

@@ -1,6 +1,7 @@
 """The Data tab's report on the takes as a whole, as `mocapseg info FOLDER` prints it."""
 
 import html
+import re
 
 import panel as pn
 
@@ -12,6 +13,7 @@ from mocap_io.folder.findings import Finding
 from mocap_io.folder.report import folder_report
 
 _HARMLESS = (findings.PASSED_OVER, findings.JOINED, findings.CONVERTED, findings.MENDED)
+_FLAG = re.compile(r" \(--[a-z-]+\)")  # The form under the table has a field for each.
 _STYLE = """
 ul { display: grid; gap: 4px; margin: 0 0 8px; padding: 0; list-style: none; font-size: 12px; }
 li { display: grid; grid-template-columns: 86px 1fr; padding: 5px 9px; border-radius: 6px;
@@ -43,5 +45,5 @@ class FolderReport(EmbeddedPanel):
 
 def _item(finding: Finding) -> str:
     look = "" if finding.topic in _HARMLESS else "warning"
-    text = html.escape(str(finding).partition(": ")[2])
+    text = html.escape(_FLAG.sub("", str(finding).partition(": ")[2]))
     return f'<li class="{look}"><strong>{finding.topic}</strong><span>{text}</span></li>'

@@ -108,7 +108,7 @@ def _body_summary(details: Details) -> str:
     if not details.take.point_names:
         return "A table has no body. It is analysed by its columns."
     if details.take.individuals:
-        return f"Analysed together: {', '.join(details.take.individuals)}."
+        return "They are analysed by how each moves, and by how they lie to each other."
     if names_an_animal(details.take):
         return "An animal is analysed by the distances between its points, and by its travel."
     if not details.take.landmarks:

@@ -94,7 +94,8 @@ def set_together(session: Session, is_together: bool) -> None:
             origins[_joined(session, own)] = own[0]
         else:
             origins |= dict.fromkeys(own if is_together else individual_takes(own[0]), own[0])
-    new = Project(list(origins), old.settings, session.visitor.projects_folder)
+    new = Project([], old.settings, session.visitor.projects_folder)
+    new.add_takes(origins)
     names = {
         take.name: was.name for take, was in zip(new.recordings, origins.values(), strict=True)
     }

@@ -19,7 +19,7 @@ MAX_FRAMES = 1024  # in one answer
 MAX_COLUMNS = 64  # of a table, in the replay
 MAX_LINKED_POINTS = 100
 SAMPLED_FRAMES = 100
-ROOM_FOR_OBJECTS, ROOM_FOR_PAIRS = 3.0, 1.5  # how much further back the camera then stands
+ROOM_FOR_OBJECTS = 2.2  # how much further back the camera then stands
 MIN_FOLLOWED_POINTS = 3  # fewer have no shape to look at, so the camera shows their whole path
 
 _figures: WeakKeyDictionary[Recording, dict[object, dict[str, Any]]] = WeakKeyDictionary()
@@ -84,12 +84,17 @@ def body_figure(take: Recording) -> dict[str, Any]:
     points, bones = stick_figure(sample)
     landmarks = landmark_positions(sample) if bones else {}
     seen = points[~np.isnan(points[:, :, 0]).all(axis=1)]
-    fixed = [] if bones else list(map(take.point_names.index, fixed_points(take)))
+    is_body = bool(take.landmarks and bones)
+    fixed = [] if is_body else list(map(take.point_names.index, fixed_points(take)))
     moving = [at for at in range(points.shape[1]) if at not in fixed]
     bodies = [list(own) for own in take.individuals.values() if own] or [moving]
     shown = seen[:, moving][~np.isnan(seen[:, moving, 0]).all(axis=1)]
     framing = _framing(shown if len(shown) else np.zeros((1, 1, 3)))
-    framing["height"] *= ROOM_FOR_OBJECTS if fixed else ROOM_FOR_PAIRS if bodies[1:] else 1
+    if bodies[1:] and len(shown):  # Individuals should stay in view when they part.
+        extents = (np.nanmax(shown, axis=1) - np.nanmin(shown, axis=1)).max(axis=1)
+        framing["height"] = max(framing["height"], float(np.percentile(extents, 90)))
+    elif fixed:
+        framing["height"] *= ROOM_FOR_OBJECTS
     return {
         "bones": bones,
         "joints": {name: _nearest(points, track) for name, track in landmarks.items()},

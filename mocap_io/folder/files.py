@@ -12,6 +12,7 @@ from mocap_io.utils.folders import visible_files
 
 SUFFIXES = (*READERS, ".asf")
 Paths = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
+_INERTIAL = {"acc", "linear_acc", "gyr"}
 _OPENSIM = (".mot", ".sto")
 _SIDECARS = (".h5", ".hdf5", ".mvnx", ".glb", ".gltf")
 
@@ -102,7 +103,7 @@ def _with_sensors_joined(files: list[TakeFile]) -> list[TakeFile]:
             groups[path.parent, named.rest].setdefault(named.sensor, path)
         elif named := sensor_in(path.parent.name):
             groups[path.parent.parent / named.rest, path.stem].setdefault(named.sensor, path)
-    groups = {key: own for key, own in groups.items() if len(own) > 1 and {"acc", "gyr"} & set(own)}
+    groups = {key: own for key, own in groups.items() if len(own) > 1 and _INERTIAL & set(own)}
     phones = {folder for folder, rest in groups if not rest}
     extras = {p for p in tables if phones & {p.parent, p.parent.parent} and is_phone_extra(p)}
     leaders, joined = {}, set[Path]()

@@ -1,5 +1,6 @@
 """The attributes of takes, such as performer and condition."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from pathlib import Path, PureWindowsPath
 from typing import Any, TypeAlias
@@ -14,6 +15,7 @@ from mocap_io.labels import COLUMNS
 from mocap_io.labels.table import one_line
 from mocap_io.text import read_table
 from mocap_io.text.cells import from_cell
+from mocap_io.utils.names import without_scorer
 
 AttributeValues: TypeAlias = Mapping[str, Mapping[str, Any]] | pd.DataFrame
 TAKE_COLUMNS = ("recording", "take", "file", "filename", "name")
@@ -54,7 +56,14 @@ def read_attributes(
             " each attribute, such as recording,performer,condition."
         )
     by_spelling = {one_line(name).casefold(): name for name in takes} | {n: n for n in takes}
+    # A row may name a video, and is then about every animal that was tracked in it.
+    of_video = defaultdict(list)
+    for name in takes:
+        short = one_line(without_scorer(name)).casefold()
+        for video in {short, short.rpartition(".")[0]} - {""}:
+            of_video[video].append(name)
     found: dict[str, dict[str, str]] = {}
+    inherited: dict[str, dict[str, str]] = {}
     unknown = []
     for line, cells in rows:
         cells += [""] * (len(header) - len(cells))
@@ -62,15 +71,19 @@ def read_attributes(
         spellings += [one_line(spelling).casefold() for spelling in spellings]
         take = next((by_spelling[each] for each in spellings if each in by_spelling), None)
         values = {header[column]: cells[column] for column in named}
-        if take is None:
+        short = (without_scorer(spelling) for spelling in spellings[:2])
+        owners = [name for each in short for name in of_video.get(one_line(each).casefold(), ())]
+        if take is None and owners:
+            inherited |= dict.fromkeys(owners, values)
+        elif take is None:
             unknown.append(cells[at])
         elif found.setdefault(take, values) != values:
             raise InputError(f"{path.name}, line {line}: {take} has other values further up.")
-    if not found:
+    if not (found or inherited):
         raise InputError(
             f"{path.name}: the column {header[at]!r} names none of the project's takes; check it."
         )
-    return found, unknown
+    return inherited | found, unknown
 
 
 def _by_take(values: AttributeValues) -> Mapping[str, Mapping[str, Any]]:

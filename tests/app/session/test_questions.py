@@ -60,3 +60,9 @@ def test_each_of_many_broken_files_gets_its_cause(tab):
     for at in range(12):
         assert f"b{at}.csv, line {at + 11}" in tab.notices[0]
     assert "does not advance" in tab.notices[0]
+
+
+def test_a_videos_attributes_go_to_each_of_its_animals(tab):
+    tab.drop({f"cage{SCORER}.csv": PAIR, "groups.csv": f"file,group\ncage{SCORER}.csv,control\n"})
+    questions.answer_about_takes(tab, ["cage.a", "cage.b"], 25)
+    assert tab.project.attributes["group"].to_dict() == {"cage.a": "control", "cage.b": "control"}

@@ -1,5 +1,6 @@
 """Folders as programs and people leave them."""
 
+import pickle
 from dataclasses import replace
 from functools import cache
 
@@ -24,6 +25,12 @@ JOINTS = [f"{side}_{joint}" for joint in BONES for side in ("left", "right")]
 SIX = [f"{kind}_{axis}" for kind in ("acc", "gyr") for axis in "xyz"]
 SIDE_FILES = {
     "participants.csv": "id,height_cm,mass_kg\nP1,188,80\nP2,160,55\n",
+    "cohort.csv": "id,age,mass\n"
+    + "".join(f"P{n},{n * 17 % 40},{n * 29 % 50}\n" for n in range(150)),
+    "v0_skeleton.h5": exports.deeplabcut_table(
+        drifting(99, 1),
+        pickled=pickle.dumps([("a_b", w) for w in ("length", "orientation", "likelihood")], 0),
+    ),
     "numbered.csv": "subject,age\n1,30\n2,41\n3,25\n",
     "log.csv": "date,time,remark\n2024-01-02,11:30,late\n2024-01-03,09:00,fine\n",
     "words.tsv": "name\tgroup\nanna\tcontrol\nben\ttreated\n",
