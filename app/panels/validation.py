@@ -17,7 +17,7 @@ from app.views.topics import on_labels
 from mocap_io.errors import InputError
 
 if TYPE_CHECKING:
-    from engine.evaluation.validation import Validation
+    from engine.evaluation.figures import Validation
 
 HINT = (
     "Validation learns without some of the takes that you labelled, and tests on them. You can go"

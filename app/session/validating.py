@@ -10,7 +10,7 @@ from engine.project import Project
 from mocap_io.errors import InputError
 
 if TYPE_CHECKING:
-    from engine.evaluation.validation import Validation
+    from engine.evaluation.figures import Validation
 
 _log = logging.getLogger(__name__)
 

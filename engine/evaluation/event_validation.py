@@ -6,8 +6,10 @@ import numpy as np
 import pandas as pd
 
 from engine.evaluation.events import EVENT_SECONDS, compare_events
+from engine.evaluation.figures import with_intervals
+from engine.evaluation.folds import plan_folds
 from engine.evaluation.tallies import Resampler, ratio
-from engine.evaluation.validation import Progress, plan_folds, with_intervals
+from engine.evaluation.validation import Progress
 from mocap_io.recording import Recording
 
 MIN_MARKS = 4

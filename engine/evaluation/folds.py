@@ -4,6 +4,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
@@ -59,3 +60,48 @@ def stretch_edges(classes: Ints, is_labeled: np.ndarray, count: int) -> Ints:
     before = np.cumsum(is_labeled)[starts - 1]
     wanted = np.arange(1, count) * is_labeled.sum() / count
     return np.unique([0, *starts[np.abs(before - wanted[:, None]).argmin(axis=1)], len(classes)])
+
+
+class Plan(NamedTuple):
+    """What is tested: `pieces`, each in one of the `groups`, and each group in one of the folds."""
+
+    pieces: list[Piece]
+    groups: Ints
+    folds: Ints
+    left_out: str
+
+
+def plan_folds(
+    takes: Sequence[Recording],
+    weights: Floats,
+    performers: pd.Series | None,
+    folds: int,
+    seed: int,
+) -> Plan | None:
+    """Leave out whole performers, or else takes. `None` if only one take has any weight.
+
+    Args:
+        weights: how much each take has to test on.
+        performers: by take name, and named after its attribute.
+    """
+    tested = np.flatnonzero(weights)
+    pieces = [Piece(at, 0, takes[at].frames) for at in tested.tolist()]
+    ways: list[tuple[str, Mapping[str, str]]] = [("take", {})]
+    if performers is not None:
+        ways.insert(0, (str(performers.name), performers.to_dict()))
+    for left_out, names in ways:
+        groups = np.unique(take_groups(takes, names)[tested], return_inverse=True)[1]
+        if groups.any():
+            parts = dealt(np.bincount(groups, weights[tested]), [1] * folds, seed)
+            return Plan(pieces, groups, parts[groups], left_out)
+    return None
+
+
+def plan_stretches(truth: Sequence[Ints], folds: int) -> Plan:
+    """The individuals of one file are cut at the same frames."""
+    tested = [at for at, classes in enumerate(truth) if (classes >= 0).any()]
+    edges = stretch_edges(truth[tested[0]], truth[tested[0]] >= 0, folds).tolist()
+    parts = [(at, part) for at in tested for part in range(len(edges) - 1)]
+    pieces = [Piece(at, edges[part], edges[part + 1]) for at, part in parts]
+    groups = np.array([part for _, part in parts])
+    return Plan(pieces, groups, groups, "stretch")

@@ -16,8 +16,8 @@ from mocap_io.recording import Recording
 
 if TYPE_CHECKING:
     from engine.evaluation.agreement import Agreement
+    from engine.evaluation.figures import Validation
     from engine.evaluation.spot_check import SpotCheck
-    from engine.evaluation.validation import Validation
     from engine.run.fit import Fit
 
 DEFAULT_TIER = "behaviour"

@@ -36,6 +36,6 @@ def checks_of(state: ProjectState, only_tier: int | None, validates: bool) -> Ch
 
 def _may_be_validated(labeling: Labeling) -> bool:
     """Whether there are guesses from examples, and perhaps enough examples to test them."""
-    from engine.evaluation.validation import MIN_BOUTS
+    from engine.evaluation.figures import MIN_BOUTS
 
     return bool(labeling.layers.is_propagated.any()) and len(labeling.examples) >= MIN_BOUTS

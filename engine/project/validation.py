@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from engine.evaluation import event_validation
-from engine.evaluation.validation import FOLDS, Progress, Validation, cross_validate
+from engine.evaluation.figures import Validation
+from engine.evaluation.validation import FOLDS, Progress, cross_validate
 from engine.frames import GAP, IGNORED, UNLABELED
 from engine.labeling.labeler import Labeler, learn
 from engine.labeling.lesson import Lesson

@@ -12,8 +12,8 @@ from mocap_io.labels import label_table
 
 if TYPE_CHECKING:
     from engine.evaluation.agreement import Agreement
+    from engine.evaluation.figures import Validation
     from engine.evaluation.spot_check import SpotCheck
-    from engine.evaluation.validation import Validation
 
 
 class ReliabilityCalls(ProjectBase):
