@@ -16,6 +16,7 @@ from app.commands import (
     reproduce,
     segment,
     serve,
+    timing,
     training,
 )
 from app.commands.console import tell
@@ -39,6 +40,8 @@ for command in (
     reliability.agreement,
     reliability.spot_check,
     labels.export,
+    timing.events,
+    timing.repetitions,
     measures.measure,
     measures.curves,
     measures.signals,

@@ -142,6 +142,7 @@ def _study(
 ) -> "LabeledTakes":
     from engine.project import Project, is_project
     from mocap_io.labels import read_annotations
+    from mocap_io.labels.guesses import with_found_read
     from mocap_io.labels.readers.c3d import NoEvents
     from mocap_io.loading import load_lazily
 
@@ -159,7 +160,7 @@ def _study(
                 raise
         else:
             tell_label_notes(found.notes)
-            return replace(labeled, events=found.events)
+            return replace(labeled, events=with_found_read(found.events))
     return labeled
 
 

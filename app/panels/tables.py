@@ -1,4 +1,4 @@
-"""The segments, point events and comments as tables to sort, filter, edit and jump from."""
+"""The segments, events, repetitions and comments as tables to sort, edit and jump from."""
 
 from functools import partial
 
@@ -17,12 +17,13 @@ TIME_WIDTH = 92
 
 
 class LabelTables(EmbeddedPanel):
-    """One of three tables, under a filter and a box for going to a typed time."""
+    """One of four tables, under a filter and a box for going to a typed time."""
 
     def build(self) -> pn.Column:
         self._tables = {
             "Segments": self._segment_table(),
             "Events": self._event_table(),
+            "Repetitions": self._repetition_table(),
             "Comments": self._comment_table(),
         }
         self._kind = pn.widgets.RadioButtonGroup(options=list(self._tables), margin=(0, 4))
@@ -41,7 +42,8 @@ class LabelTables(EmbeddedPanel):
 
     def read(self, session: Session) -> tuple[str, pd.DataFrame]:
         kind, labels = self._kind.value, session.labels
-        rows = {"Segments": _segments, "Events": _events, "Comments": _comments}[kind](labels)
+        readers = _segments, _events, _repetitions, _comments
+        rows = dict(zip(self._tables, readers, strict=True))[kind](labels)
         text = rows["words"].astype(str).str.casefold()
         for word in (self._filter.value_input or "").casefold().split():
             rows = rows[text[rows.index].str.contains(word, regex=False)]
@@ -101,6 +103,8 @@ class LabelTables(EmbeddedPanel):
             "label": text("Event"),
             "time": Column("Time", TIME_WIDTH, retime),
             "frame": Column("Frame", 80),
+            "percent": Column("Confidence %", 118),
+            "source": Column("Source", 104),
             "comment": text("Comment"),
         }
         return EditableTable(
@@ -108,6 +112,18 @@ class LabelTables(EmbeddedPanel):
             lambda row: self.emit("show_stretch", take=row["recording"], start=row["frame"] - 1),
             lambda row: self.act("remove_event", event=row["id"]),
         )
+
+    def _repetition_table(self) -> EditableTable:
+        columns = {
+            "recording": Column("Take"),
+            "label": Column("Behaviour"),
+            "number": Column("Number", 88),
+            "count": Column("Of", 64),
+            "start": Column("Start", TIME_WIDTH),
+            "seconds": Column("Seconds", 88),
+            "source": Column("Source", 104),
+        }
+        return EditableTable(columns, self._show_stretch)
 
     def _comment_table(self) -> EditableTable:
         def reword(row: Row, text: str) -> None:
@@ -166,7 +182,19 @@ def _segments(labels: Project) -> pd.DataFrame:
 
 
 def _events(labels: Project) -> pd.DataFrame:
-    return _with_words(labels.events, "label", "comment")
+    rows = labels.events
+    rows = rows.assign(percent=(100 * rows["confidence"]).round(), source=_source(rows))
+    return _with_words(rows, "label", "comment", "source")
+
+
+def _repetitions(labels: Project) -> pd.DataFrame:
+    rows = labels.repetitions
+    rows = rows.assign(seconds=(rows["end_s"] - rows["start_s"]).round(2), source=_source(rows))
+    return _with_words(rows, "label", "event", "source")
+
+
+def _source(rows: pd.DataFrame) -> np.ndarray:
+    return np.where(rows["found"], "found", "set by you")
 
 
 def _comments(labels: Project) -> pd.DataFrame:

@@ -10,6 +10,7 @@ from app.session.editing import Corrections
 from app.session.results import Results
 from app.session.session import Session
 from engine.project import Project
+from engine.timing.constants import DEFAULTS
 from mocap_io.labels import gallery_clips
 from mocap_io.labels.guesses import guess_note
 from mocap_io.preprocess.body_parts import PART_LANDMARKS
@@ -136,11 +137,13 @@ def marks(session: Session) -> dict[str, Any]:
     project = session.project
     events, comments = project.events, project.comments
     kinds = [entry for entry in project.ethogram if entry.is_point]
+    facts = ("frame", "label", "comment", "found", "confidence")
     return {
         "events": [
-            {"id": id_, "take": take, "frame": frame - 1, "label": label, "comment": comment}
-            for id_, take, frame, label, comment in _rows(events, "frame", "label", "comment")
+            dict(zip(("id", "take", *facts), row, strict=True))
+            for row in _rows(events.assign(frame=events["frame"] - 1), *facts)
         ],
+        "doubtful": DEFAULTS.doubtful,
         "comments": [
             {"id": id_, "take": take, "start": start - 1, "stop": stop, "text": text}
             for id_, take, start, stop, text in _rows(comments, "start_frame", "end_frame", "text")

@@ -13,7 +13,7 @@ export const NOT_OF_INTEREST = -1;
 export const KINDS = { gap: "Gap in the capture", ignored: "Not of interest" };
 
 /** A function that gives `work` of these topics, worked out again only when one has changed. */
-function derived(topics, work) {
+export function derived(topics, work) {
   let [inputs, result] = [[], null];
   return () => {
     const now = topics.map((topic) => state[topic]);

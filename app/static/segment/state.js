@@ -14,6 +14,7 @@ export const labelingState = {
   guesses: { labeledTakes: [] },
   complete: [],
   marks: { events: [], comments: [], kinds: [] },
+  repetitions: new ArrayBuffer(0),
   grouping: null,
   reference: null,
   referenceRows: new ArrayBuffer(0),
@@ -29,6 +30,9 @@ export const labelingState = {
   mark: null, // {take, frame}: where a range was last begun from the keyboard
   behavior: null, // the id of the behaviour that every view highlights
   boundary: null, // {take, from, to} while one is being dragged
+  dragged: null, // {take, from, to} of a repetition's edge, or with its id in `event`, of an event
+  heldEvent: null, // the id of the point event that keys act on
+  isCheckingEvents: false, // whether settling that one leads on to the next doubtful one
   zoom: null, // {start, span} in seconds, or null to show everything
   hovered: null, // the take whose bar shows the handles of its boundaries
   showVariants: false,

@@ -27,6 +27,7 @@ import { zoomBy, zoomToFit } from "../core/zoom.js";
 import { addComment, addEvent, addEventOfKind } from "../segment/annotating.js";
 import { findSimilar } from "../segment/loop/similar.js";
 import { answerWith, nextSuggestion } from "../segment/loop/suggestions.js";
+import { eventAction } from "../timing/events.js";
 
 let shell;
 
@@ -105,7 +106,8 @@ const ON_EVERY_TAB = [undo, redo, showShortcuts, clearSelection];
 const OPENS_TEXT_BOX = [rename, assignNew, addEvent, addComment];
 const MOUSE =
   "Click a segment to loop it, or drag across a bar to select a range. Drag the handle at the top " +
-  "of a boundary to move it. Right-click for a menu. Ctrl and the wheel zoom; " +
+  "of a boundary to move it, or an event or a repetition's edge. " +
+  "Right-click for a menu. Ctrl and the wheel zoom; " +
   "Shift with the wheel or a drag pans.";
 
 export function showShortcuts() {
@@ -154,6 +156,8 @@ export function listenForKeys(root) {
 
 function actionOf(event) {
   const { key = "" } = event;
+  const onEvent = eventAction(nameOf(event));
+  if (onEvent) return onEvent;
   const isCharacter = [...key].length === 1 && !event.ctrlKey && !event.metaKey;
   const shortcut = ACTIONS[nameOf(event)];
   if (!isCharacter || (shortcut && !ethogramAction(key))) return shortcut;

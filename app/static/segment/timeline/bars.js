@@ -16,6 +16,8 @@ import { inTurn, queued } from "../../core/turns.js";
 import { zoomBy, zoomToFit } from "../../core/zoom.js";
 import { disagreement, openRaters } from "../../reliability/raters.js";
 import { openSpotCheck } from "../../reliability/spot_check.js";
+import { eventStrip } from "../../timing/events.js";
+import { timingItems } from "../../timing/finding.js";
 import { addComment, addEvent, openEthogram, openTiers } from "../annotating.js";
 import { completeItems } from "../loop/complete.js";
 import { offer } from "../loop/offer.js";
@@ -44,7 +46,7 @@ export function bars() {
     offer(),
     progress(),
     legend(),
-    h("div.bars-footer", viewing(), question(), disagreement()),
+    h("div.bars-footer", viewing(), question(), eventStrip(), disagreement()),
     welcome(),
   );
   watch(["takes"], () => {
@@ -98,6 +100,7 @@ const moreItems = () => [
   { label: "Tiers…", hint: "arms, legs, or your own", action: openTiers },
   { label: "Add a point event…", hint: "E", action: addEvent },
   { label: "Add a comment…", hint: "/", action: addComment },
+  ...timingItems(),
   "Propagation",
   ...propagationItems(),
   ...completeItems(),

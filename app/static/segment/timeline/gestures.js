@@ -29,6 +29,13 @@ import { send } from "../../core/server.js";
 import { state, update } from "../../core/store.js";
 import { inTurn, queued } from "../../core/turns.js";
 import { shownTime, showTime, timeAt } from "../../core/zoom.js";
+import { describeEvent, holdEvent, moveEvent } from "../../timing/events.js";
+import {
+  describeRepetition,
+  edgeNear,
+  repetitionBand,
+  repetitionItems,
+} from "../../timing/repetitions.js";
 import { addComment, addEvent } from "../annotating.js";
 import { findSimilar } from "../loop/similar.js";
 import { bands } from "./paint.js";
@@ -36,6 +43,7 @@ import { bands } from "./paint.js";
 const NEAR_PIXELS = 5;
 const SNAP_PIXELS = 2; // more would pull the end of a short range onto the boundary that it corrects
 const CLICK_PIXELS = 4;
+const DIAMOND_PIXELS = 10; // below the top of a bar
 
 /** `place` is the bar's {take, tier}, which its owner keeps up to date. */
 export function addGestures(canvas, place) {
@@ -47,16 +55,19 @@ export function addGestures(canvas, place) {
     if (event.button === 1 || (event.button === 0 && event.shiftKey)) return pan(bar, event);
     inTurn(() => chooseTier(place.tier));
     if (event.button !== 0) return;
-    const boundary = heldBoundary(bar, event);
-    if (boundary) dragBoundary(bar, event, boundary);
+    const [point, boundary, edge] = [heldPoint, heldBoundary, heldEdge].map((at) => at(bar, event));
+    if (point) dragPoint(bar, event, point);
+    else if (boundary) dragBoundary(bar, event, boundary);
+    else if (edge) dragEdge(bar, event, edge);
     else clickOrSelect(bar, event);
   });
   canvas.addEventListener("contextmenu", (event) => showMenu(bar, event));
   canvas.addEventListener("pointerleave", () => update({ hovered: null }));
   explainOnHover(canvas, (event) => {
-    const boundary = heldBoundary(bar, event);
+    const [point, boundary, edge] = [heldPoint, heldBoundary, heldEdge].map((at) => at(bar, event));
     update({ hovered: place.tier === state.tier ? place.take : null });
-    canvas.style.cursor = boundary ? "col-resize" : "";
+    canvas.style.cursor = point ? "grab" : boundary || edge ? "col-resize" : "";
+    if (point) return describeEvent(point);
     return boundary ? "Drag to move this boundary" : describe(bar, event);
   });
 }
@@ -77,6 +88,50 @@ function boundaryNear({ place: { take, tier }, frameAt, near }, event, pixels) {
 function heldBoundary(bar, event) {
   const isOnHandle = event.offsetY <= bands(bar.canvas.clientHeight).handle;
   return bar.place.tier === state.tier && (isOnHandle || event.altKey) && boundaryNear(bar, event);
+}
+
+/** An event is held by its diamond. */
+function heldPoint(bar, event) {
+  const isHigh = event.offsetY <= bands(bar.canvas.clientHeight).top + DIAMOND_PIXELS;
+  return bar.place.tier === state.tier && isHigh && !event.altKey && marksNear(bar, event).point;
+}
+
+function heldEdge({ canvas, place, frameAt, near }, event) {
+  const band = bands(canvas.clientHeight);
+  const height = band.bottom - event.offsetY;
+  const isInBand = height >= 0 && height <= repetitionBand(band);
+  return place.tier === state.tier && isInBand && edgeNear(place.take, frameAt(event), near());
+}
+
+/** Let a mark and the replay follow the pointer, and `save` the frame on which it is dropped. */
+function dragMark({ place: { take }, frameAt }, down, { low, high, ...mark }, save, onClick) {
+  const follow = (event) => {
+    const to = clamp(mark.from + Math.round(frameAt(event) - frameAt(down)), low, high);
+    const frame = Math.min(to, state.takes[take].frames - 1);
+    update({ take, frame, playing: false, selection: null, dragged: { ...mark, take, to } });
+  };
+  dragOrClick(down, follow, (hasMoved) => {
+    const { dragged } = state;
+    inTurn(async () => {
+      if (!hasMoved) return onClick?.();
+      if (dragged.to !== mark.from) await save(dragged.to);
+      if (state.dragged === dragged) update({ dragged: null });
+    });
+  });
+}
+
+function dragPoint(bar, down, point) {
+  const high = state.takes[bar.place.take].frames - 1;
+  holdEvent(point);
+  const mark = { event: point.id, from: point.frame, low: 0, high };
+  dragMark(bar, down, mark, (to) => moveEvent(point, to));
+}
+
+function dragEdge(bar, down, edge) {
+  const { take } = bar.place;
+  const { name } = state.takes[take];
+  const save = (to) => send("move_repetition_edge", { take: name, frame: edge.from, to });
+  dragMark(bar, down, edge, save, () => selectSegment(take, Math.floor(bar.frameAt(down)), true));
 }
 
 /** Calls `onDrag` once the pointer has really moved, and then `onEnd` with whether it did. */
@@ -138,7 +193,9 @@ function marksNear({ place, frameAt, near }, event) {
   const [{ events, comments }, frame] = [marksOf(place.take), frameAt(event)];
   const covers = (start, stop) => start - near() <= frame && frame < stop + near();
   return {
-    point: events.find((each) => covers(each.frame, each.frame + 1)),
+    point: events
+      .filter((each) => covers(each.frame, each.frame + 1))
+      .sort((a, b) => Math.abs(a.frame + 0.5 - frame) - Math.abs(b.frame + 0.5 - frame))[0],
     comments: comments.filter(({ start, stop }) => covers(start, stop)),
   };
 }
@@ -153,7 +210,7 @@ function showMenu(bar, event) {
   if (isInRange) update({ frame, playing: false });
   else selectSegment(take, frame, false);
   const { point, comments } = marksNear(bar, event);
-  const removal = (label, action, values) => ({
+  const item = (label, action, values) => ({
     label,
     action: queued(() => send(action, values)),
   });
@@ -164,9 +221,11 @@ function showMenu(bar, event) {
     { label: "Find similar…", hint: "L", action: queued(findSimilar) },
     { label: "Add a point event…", hint: "E", action: addEvent },
     { label: "Add a comment…", hint: "/", action: addComment },
-    point && removal(`Remove the event ${point.label}`, "remove_event", { event: point.id }),
+    ...repetitionItems(take, frame),
+    point?.found && item(`Accept ${point.label}`, "accept_events", { events: [point.id] }),
+    point && item(`Remove the event ${point.label}`, "remove_event", { event: point.id }),
     ...comments.map(({ id, text }) =>
-      removal(`Remove “${text}”`, "remove_comment", { comment: id }),
+      item(`Remove “${text}”`, "remove_comment", { comment: id }),
     ),
     "Assign",
     ...assignmentItems(),
@@ -184,11 +243,11 @@ function describe(bar, event) {
   }
   if (isCurrent && event.offsetY > bottom) return "Green where you set it; darker with more doubt";
   const { point, comments } = marksNear(bar, event);
-  if (point)
-    return [point.label, `frame ${point.frame + 1}`, point.comment].filter(Boolean).join(" · ");
+  if (point && !point.found) return describeEvent(point);
   const doubted = isCurrent && propagationOf(take).contradictions.find(covers);
   return [
     ...describeSegment(take, tier, frame),
+    isCurrent && describeRepetition(take, frame),
     doubted && `looks like ${labelById(doubted.likelier)?.name ?? "another behaviour"}`,
     ...comments.map(({ text }) => `“${text}”`),
   ]

@@ -1,8 +1,10 @@
 // What is drawn over a bar's segments: the selection, handles, changes, events and comments.
 
+import { clamp } from "../../core/format.js";
 import { marksOf, propagationOf } from "../../core/labels.js";
 import { state } from "../../core/store.js";
 import { colors } from "../../core/theme.js";
+import { eventColor, isDoubtful } from "../../timing/events.js";
 
 const MIN_HANDLE_GAP = 10; // pixels; closer handles would hide the segments between them
 
@@ -60,7 +62,8 @@ export function paintPropagation({ context, x, top, bottom }, take) {
 }
 
 /** A diamond for each point event, and a bracket along each comment. */
-export function paintMarks({ context, x, top, bottom }, take) {
+export function paintMarks(pen, take) {
+  const { context, x, bottom, isVisible } = pen;
   const { events, comments } = marksOf(take);
   for (const { start, stop } of comments) {
     const [left, width] = [x(start), Math.max(x(stop) - x(start) - 1, 4)];
@@ -69,21 +72,30 @@ export function paintMarks({ context, x, top, bottom }, take) {
     for (const end of [left, left + width - 2]) context.rect(end, bottom - 8, 2, 6);
     fillOutlined(context, colors.ink);
   }
-  for (const { frame, label } of events) {
-    const [middle, y] = [x(frame + 0.5), top + 4];
+  const shown = events.filter(({ frame }) => isVisible({ start: frame, stop: frame + 1 }));
+  const pitch = (x(shown.at(-1)?.frame) - x(shown[0]?.frame)) / (shown.length - 1) || Infinity;
+  const half = clamp(pitch / 2, 2.5, 5);
+  for (const event of shown.filter(({ found }) => found)) paintEvent(pen, event, half);
+  for (const event of shown.filter(({ found }) => !found)) paintEvent(pen, event, half);
+}
+
+/** A person's is solid and a found one is hollow, with a stroke below it if it is doubtful. */
+function paintEvent({ context, x, top, bottom }, event, half) {
+  const isHeld = event.id === state.heldEvent;
+  const frame = state.dragged?.event === event.id ? state.dragged.to : event.frame;
+  const [middle, y, color] = [x(frame + 0.5), top + 4, eventColor(event.label)];
+  const [across, down] = isHeld ? [6, 7] : [half, half + 1];
+  if (isHeld || isDoubtful(event)) {
     context.beginPath();
-    for (const [across, down] of [
-      [-5, 0],
-      [0, -6],
-      [5, 0],
-      [0, 6],
-    ]) {
-      context.lineTo(middle + across, y + down);
-    }
-    context.closePath();
-    fillOutlined(
-      context,
-      state.marks.kinds.find(({ name }) => name === label)?.color || colors.ink,
-    );
+    context.rect(middle - 1, y, 2, isHeld ? bottom - y : down + 5);
+    fillOutlined(context, isHeld ? colors.ink : colors.bad);
   }
+  context.beginPath();
+  context.moveTo(middle - across, y);
+  context.lineTo(middle, y - down);
+  context.lineTo(middle + across, y);
+  context.lineTo(middle, y + down);
+  context.closePath();
+  if (event.found) fillOutlined(context, colors.surface, color);
+  else fillOutlined(context, color);
 }

@@ -13,6 +13,7 @@ import {
 import { state } from "../../core/store.js";
 import { colors } from "../../core/theme.js";
 import { shownTime } from "../../core/zoom.js";
+import { countOf, paintRepetitions } from "../../timing/repetitions.js";
 import { paintHandles, paintMarks, paintPropagation, paintSelection } from "./marks.js";
 
 const [MARGIN, STRIP, REFERENCE, MAX_HANDLE] = [3, 4, 12, 16];
@@ -33,7 +34,7 @@ export function paintRow({ context, width, height }, { take, tier }) {
   const [{ fps }, { start, span }] = [state.takes[take], shownTime()];
   const x = (frame) => clamp(((frame / fps - start) / span) * width, -8, width + 8);
   const isVisible = (stretch) => x(stretch.stop) > 0 && x(stretch.start) < width;
-  const pen = { context, x, width, tier, isVisible, ...bands(height) };
+  const pen = { context, x, width, take, tier, isVisible, ...bands(height) };
   const isCurrent = tier === state.tier;
   const segments = (isCurrent ? withDraggedBoundary(take) : segmentsOf(take, tier)).filter(
     isVisible,
@@ -42,6 +43,7 @@ export function paintRow({ context, width, height }, { take, tier }) {
   for (const segment of segments) paintSegment(pen, segment);
   if (!isCurrent) return;
   if (state.showVariants) paintVariants(pen, take, segments);
+  paintRepetitions(pen, take);
   paintDoubt(pen, take, segments);
   for (const label of referenceOf(take).filter(isVisible)) paintReference(pen, label);
   paintPropagation(pen, take);
@@ -77,11 +79,13 @@ function block(context, left, right, top, bottom, color) {
   context.fill();
 }
 
-function caption({ context, width }, choices, left, right, y, color) {
+function caption({ context, width }, choices, left, right, y, color, ending = "") {
   const [from, room] = [Math.max(left, 0) + 5, Math.min(right, width) - Math.max(left, 0) - 9];
   if (room < 6) return;
   context.fillStyle = color;
-  context.fillText(choices.map((text) => fitted(context, text, room)).find(Boolean) ?? "", from, y);
+  const spare = room - context.measureText(ending).width;
+  const text = choices.map((each) => fitted(context, each, spare)).find(Boolean) ?? "";
+  context.fillText(spare < 0 ? "" : text + ending, from, y);
 }
 
 function paintSegment(pen, segment) {
@@ -97,10 +101,11 @@ function paintSegment(pen, segment) {
   const kind = segment.kind === "gap" ? "Gap" : KINDS[segment.kind];
   const isRoomy = right - left > (kind?.length ?? Infinity) * LETTER_PIXELS;
   const names = behavior ? captionsOf(behavior) : isRoomy ? [kind] : [];
+  const count = pen.tier === state.tier ? countOf(pen.take, segment) : "";
   const choices = [...names.map((name) => tick + name), tick];
   const ink = behavior ? readableOn(color) : colors.inkSoft;
   context.font = `${behavior ? 600 : 400} 12px ${FONT}`;
-  caption(pen, choices, left, right, (top + bottom) / 2 + 0.5, ink);
+  caption(pen, choices, left, right, (top + bottom) / 2 + 0.5, ink, count);
 }
 
 function hatch({ context, top, bottom }, left, right) {

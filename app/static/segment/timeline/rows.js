@@ -16,7 +16,7 @@ const NAME_ENDING = 6; // letters that stay when a long name is cut
 const SPARE_TAKES = 12; // on each side of the screen, whose details are fetched ahead
 const DRAWN_FROM = [
   ...["takes", "rows", "tracks", "details", "behaviors", "grouping", "reference", "referenceRows"],
-  ...["tiers", "tier", "otherTiers", "otherTracks", "marks", "propagated"],
+  ...["tiers", "tier", "otherTiers", "otherTracks", "marks", "repetitions", "dragged", "heldEvent", "propagated"],
   ...["take", "selection", "behavior", "boundary", "hovered", "zoom", "showVariants"],
 ];
 
