@@ -78,7 +78,7 @@ def measure(
 
     labeled = _study(project, tier, events, fps=fps, together=together)
     labeled = _with_arena(labeled, zones or [], scale)
-    chosen = {"points": points or (), "event": event, "behavior": behavior}
+    chosen: dict[str, Any] = {"points": points or (), "event": event, "behavior": behavior}
     table = statistics.measure(labeled, per, signals or (), **chosen)
     files = [*measure_files(table, wide), *([comparison_file(table, labeled, by)] if by else [])]
     tell_label_notes(table.attrs["notes"])

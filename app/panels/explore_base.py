@@ -8,7 +8,8 @@ import holoviews as hv
 import numpy as np
 import pandas as pd
 import panel as pn
-from bokeh.models import CustomJS, NumberFormatter, TapTool
+from bokeh.models import CustomJS, TapTool
+from bokeh.models.widgets.tables import NumberFormatter
 
 from app.panels.base import EmbeddedPanel
 from app.panels.widgets import paragraphs, text_pane
@@ -156,8 +157,8 @@ def toolbar_of(
     """Put `widgets` in a row that wraps, with a button at its end for each title and function."""
     end = pn.Row(align="end", margin=0, styles={"margin-left": "auto"})
     for title, act in buttons.items():
-        end.append(pn.widgets.Button(name=title, margin=(4, 0, 0, 6)))
-        end[-1].on_click(lambda _event, act=act: act())
+        end.append(button := pn.widgets.Button(name=title, margin=(4, 0, 0, 6)))
+        button.on_click(partial(lambda own, _event: own(), act))
     return pn.FlexBox(*widgets, end, sizing_mode="stretch_width", margin=(0, 0, 8, 0))
 
 

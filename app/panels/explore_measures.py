@@ -45,7 +45,7 @@ class Measures(EmbeddedPanel):
             [*menus],
             {title: partial(self._download, action) for title, action in saves.items()},
         )
-        self._frames_button = bar[-1][-1]
+        self._frames_button: Any = bar.select(pn.widgets.Button)[-1]
         self._frames_button.description = "The signal frame by frame, as CSV"
         self._notes, self._definitions = text_pane(), text_pane()
         self._place = pn.Column(sizing_mode="stretch_both", margin=0)
@@ -54,7 +54,8 @@ class Measures(EmbeddedPanel):
 
     def read(self, session: Session) -> Shown:
         self._motion.read(session)
-        chosen = self._motion.choice() | {"points": self._motion.followed() or ()}
+        chosen = self._motion.choice()
+        chosen["points"] = self._motion.followed() or ()
         try:
             return _of_labels(session) if chosen["per"] == LABELS else _of_motion(session, **chosen)
         except InputError as error:

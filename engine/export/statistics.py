@@ -34,7 +34,8 @@ def statistics_files(labeled: LabeledTakes) -> Iterator[tuple[str, bytes]]:
 
 def table_csv(table: pd.DataFrame) -> bytes:
     """Return a table as CSV, with text that no spreadsheet takes for a formula."""
-    cells = table.round(6).map(lambda value: as_cell(value) if isinstance(value, str) else value)
+    table = table.round(6).replace(-0.0, 0.0)
+    cells = table.map(lambda value: as_cell(value) if isinstance(value, str) else value)
     text = cells.rename(columns=as_cell).to_csv(index=False, lineterminator="\n")
     return text.encode(errors="replace")
 

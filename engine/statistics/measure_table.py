@@ -37,11 +37,11 @@ def duration(curve: Curve) -> float:
 
 
 def minimum(curve: Curve) -> float:
-    return np.nanmin(curve.values)
+    return float(np.nanmin(curve.values))
 
 
 def maximum(curve: Curve) -> float:
-    return np.nanmax(curve.values)
+    return float(np.nanmax(curve.values))
 
 
 def value_range(curve: Curve) -> float:
@@ -49,11 +49,11 @@ def value_range(curve: Curve) -> float:
 
 
 def mean(curve: Curve) -> float:
-    return np.nanmean(curve.values)
+    return float(np.nanmean(curve.values))
 
 
 def integral(curve: Curve) -> float:
-    return np.nansum(curve.values) / curve.rate
+    return float(np.nansum(curve.values)) / curve.rate
 
 
 def peak_rate(curve: Curve) -> float:
@@ -62,7 +62,7 @@ def peak_rate(curve: Curve) -> float:
 
 
 # fmt: off
-_LINES = {
+_LINES: dict[str, tuple[str, Callable[[Any], float], str, str]] = {
     "duration": (TIME, duration, "s", "From its first frame to the frame after its last."),
     "distance": (PATH, integral, "{}", "The length of the smoothed path of the body or a point."),
     "mean_speed": (PATH, mean, "{}/s", "The mean speed along that path."),

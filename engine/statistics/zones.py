@@ -42,4 +42,4 @@ def latency(visits: Visits) -> float:
 
 
 def distance_inside(visits: Visits) -> float:
-    return np.nansum(visits.speeds[visits.inside]) / visits.fps
+    return float(np.nansum(visits.speeds[visits.inside])) / visits.fps
