@@ -15,6 +15,7 @@ from engine.description.describe import spread_order
 from engine.run.cluster import ClusterError
 from engine.run.executors import Workers
 from mocap_io.errors import InputError
+from mocap_io.folder.column_units import in_common_units
 from mocap_io.lazy_recording import without_motion
 from mocap_io.loading import (
     DEMO,
@@ -111,7 +112,8 @@ def open_archive(
         return None
     # Names depend on the other files' names, so those stand in for their takes.
     every = [each for at, file in enumerate(files) for each in read.get(at, [_unread(file)])]
-    return Archive(files, reading, [take for take in with_distinct_names(every) if take.frames])
+    part = [take for take in with_distinct_names(every) if take.frames]
+    return Archive(files, reading, list(in_common_units(part)))
 
 
 def label_archive(

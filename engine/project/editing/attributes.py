@@ -71,8 +71,8 @@ def read_attributes(
         spellings += [one_line(spelling).casefold() for spelling in spellings]
         take = next((by_spelling[each] for each in spellings if each in by_spelling), None)
         values = {header[column]: cells[column] for column in named}
-        short = (without_scorer(spelling) for spelling in spellings[:2])
-        owners = [name for each in short for name in of_video.get(one_line(each).casefold(), ())]
+        videos = (without_scorer(spelling) for spelling in spellings[:2])
+        owners = [name for each in videos for name in of_video.get(one_line(each).casefold(), ())]
         if take is None and owners:
             inherited |= dict.fromkeys(owners, values)
         elif take is None:
