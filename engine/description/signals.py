@@ -13,7 +13,7 @@ import numpy as np
 
 from engine.description.clouds import Cloud, shape_names, spread_points
 from engine.description.groups import group_names, group_signals
-from engine.description.travel import on_floor, travel_of
+from engine.description.travel import on_floor, over_the_feet, travel_of
 from mocap_io.landmarks.positions import landmark_positions
 from mocap_io.lazy_recording import with_fields, without_frames
 from mocap_io.preprocess.body_channels import channels_at
@@ -62,7 +62,8 @@ def plan_signals(
         names = group_names(names, points) if selection.kind == "group" else names or ["speed"]
         return replace(selection, names=tuple(names), points=points), []
     if selection.kind in SPATIAL_KINDS:
-        return selection, []
+        has_legs = {"left_shank.x", "right_shank.x"} <= set(selection.names)
+        return replace(selection, footing=("left_ankle", "right_ankle") * has_legs), []
     if len(selection.names) > MAX_COLUMNS:
         note = f"Only the first {MAX_COLUMNS} of {len(selection.names)} channels are analysed."
         names = list(selection.names[:MAX_COLUMNS])
@@ -136,5 +137,8 @@ def _body_signals(take: Recording, selection: Selection) -> Signals:
     travel: Floats = np.zeros((take.frames, 3))
     if selection.kind in ("body", "legs"):
         left = on_floor(at["left_hip"] - at["right_hip"], planar=False)
-        travel = travel_of(on_floor(at["pelvis"], planar=False), 1j * left, take.fps)
+        path = at["pelvis"]
+        if selection.footing:
+            path = over_the_feet(path, np.stack([at[name] for name in selection.footing], axis=1))
+        travel = travel_of(on_floor(path, planar=False), 1j * left, take.fps)
     return Signals(np.column_stack([found[name] for name in selection.names]), travel)

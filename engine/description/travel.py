@@ -2,11 +2,13 @@
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
+from scipy.special import softmax
 
 from mocap_io.utils.arrays import Floats
 from mocap_io.utils.gaps import interpolate
 
 TRAVEL_SECONDS, TURN_SECONDS = 0.15, 0.25  # of smoothing
+FOOT_LIFT = 0.015  # metres above the other foot at which one bears much less weight
 
 
 def on_floor(vectors: Floats, planar: bool) -> np.ndarray:
@@ -20,6 +22,13 @@ def rate_of_change(values: np.ndarray, fps: float, seconds: float = TRAVEL_SECON
         return np.zeros_like(values)
     smooth = gaussian_filter1d(values, seconds * fps, axis=0, mode="nearest", truncate=3)
     return np.gradient(smooth, axis=0) * fps
+
+
+def over_the_feet(pelvis: Floats, feet: Floats) -> Floats:
+    """The pelvis's path if the lower of (frames, feet, 3) stood still, as it does on a treadmill too."""
+    moves = np.nan_to_num(np.diff(pelvis[:, None] - feet, axis=0))
+    bearing = softmax(-np.nan_to_num(feet[1:, :, 1:2]) / FOOT_LIFT, axis=1)
+    return np.cumsum(np.vstack([np.zeros(3), (bearing * moves).sum(axis=1)]), axis=0)
 
 
 def travel_of(path: np.ndarray, forward: np.ndarray, fps: float) -> Floats:

@@ -93,11 +93,11 @@ def learn_committee(lesson: Lesson, description: Description) -> Committee | Non
         return None
     chosen = _chosen_takes(description, given)
     takes = {at: recordings[description.names[at]] for at in chosen}
-    places = sorted({name for take in takes.values() for name in lesson.places.get(take.name, ())})
+    places = sorted({each.name for t in takes.values() for each in lesson.places.get(t.name, ())})
     cues = Cues(description.transform, tuple(places))
     given = np.where(np.isin(description.takes, chosen), given, NO_CLASS)
     moments = {
-        at: cues.measure(take, description.series[at], lesson.places.get(take.name, {}))
+        at: cues.measure(take, description.series[at], lesson.places.get(take.name, ()))
         for at, take in takes.items()
     }
     scaling = fit_scaling(list(moments.values()))

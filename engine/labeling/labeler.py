@@ -75,10 +75,10 @@ class Labeler:
     names_all: bool
 
     @one_blas_thread()
-    def label(self, take: Recording, places: Places | None = None) -> Guess:
+    def label(self, take: Recording, places: Places = ()) -> Guess:
         """Label a take, which needs no other. Raises `InputError` if it lacks the channels."""
         series = self.transform.apply(take)
-        opinion = self.committee and self.committee.opinion(take, series, places or {})
+        opinion = self.committee and self.committee.opinion(take, series, places)
         [guess] = self.label_described(Description((series,), self.transform), opinion)
         return guess._replace(notes=tuple(note[0].upper() + note[1:] for note in series.notes))
 
@@ -180,7 +180,7 @@ def opinion_of(committee: Committee, lesson: Lesson, description: Description) -
         if np.isnan(series.values[:, 0]).all():
             opinions.append(np.zeros((len(series.values), len(committee.classes)), np.float32))
         else:
-            places = lesson.places.get(series.name, {})
+            places = lesson.places.get(series.name, ())
             opinions.append(committee.opinion(takes[series.name], series, places))
     return np.concatenate(opinions)
 

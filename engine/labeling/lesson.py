@@ -11,6 +11,7 @@ import pandas as pd
 from engine.frames import GAP, IGNORED, UNLABELED
 from engine.labeling.constants import LABELING
 from engine.settings import Settings
+from mocap_io.places import Place
 from mocap_io.recording import Recording
 from mocap_io.utils.arrays import Bools, Floats, Ints
 from mocap_io.utils.run_length import run_starts
@@ -22,7 +23,7 @@ MAX_RATE = 80.0  # steps a second
 MOST, FEW_BLANKS = 0.8, 0.03  # of the labelled time
 MIN_WHOLE_BOUTS = 3  # of a behaviour, to tell how long it lasts
 
-Places = Mapping[str, Floats]  # by name, the (corners, 2) of a zone or of one point, on the floor
+Places = Sequence[Place]
 
 
 class Bouts(NamedTuple):

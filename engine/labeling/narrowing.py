@@ -25,7 +25,7 @@ class Narrowing:
     lesson: Lesson | None
     _narrower: dict[tuple[Selection, float], Labeler | None] = field(default_factory=dict)
 
-    def label(self, take: Recording, places: Places | None = None) -> Guess:
+    def label(self, take: Recording, places: Places = ()) -> Guess:
         """The take's labels, with a note if it lacked something.
 
         Raises:

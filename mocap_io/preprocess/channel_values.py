@@ -31,6 +31,7 @@ class Selection:
         points: for `general` and `group`, the points that are used.
         notes: sentences for the user about what was chosen.
         objects: tracked points that never move, and so are not among the `points`.
+        footing: the landmarks against which a body's travel is measured, if not the floor.
     """
 
     kind: str
@@ -39,6 +40,7 @@ class Selection:
     points: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     objects: tuple[str, ...] = ()
+    footing: tuple[str, ...] = ()
 
 
 def channel_features(recording: Recording, selection: Selection, edges: Ints) -> Floats:

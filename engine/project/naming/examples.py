@@ -51,7 +51,8 @@ def gather_lesson(
         for key, take in timeline.takes
         if (own_rows := rejections[:, 0] == key).any()
     }
-    lesson = Lesson(takes, by_take(labeling, own), rejected)
+    places = {name: arena.places for name, arena in labeling.inputs.arenas.items()}
+    lesson = Lesson(takes, by_take(labeling, own), rejected, places=places)
     choices = lesson.choices(labeling.inputs.fit.settings) if takes else None
     described = described or describe_tier(labeling, takes_with_examples(labeling), takes, choices)
     frames = np.zeros(timeline.frames, np.int32)

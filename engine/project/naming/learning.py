@@ -97,5 +97,5 @@ def _key(lesson: Lesson) -> int:
     def of(arrays: Mapping[str, np.ndarray]) -> int:
         return hash(tuple((name, hash(np.asarray(a).tobytes())) for name, a in arrays.items()))
 
-    places = tuple((name, of(own)) for name, own in lesson.places.items())
+    places = tuple((name, *own) for name, own in lesson.places.items())
     return hash((*map(of, (lesson.examples, lesson.stand_ins, lesson.rejections)), places))

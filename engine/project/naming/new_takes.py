@@ -24,11 +24,13 @@ from engine.project.naming.examples import (
 from engine.project.naming.learning import labeler_for
 from engine.project.naming.plan import layer_of
 from engine.project.state.contents import Contents, Take
+from engine.project.state.history import ALL_TAKES
 from engine.project.state.project_state import ProjectState
 from engine.project.state.resolved_labels import Labeling
 from mocap_io.errors import InputError
 from mocap_io.folder.column_units import in_common_units
 from mocap_io.lazy_recording import with_fields, without_motion
+from mocap_io.places import Arena
 from mocap_io.recording import Recording
 
 
@@ -103,10 +105,11 @@ class NewTakeLabeler:
 
     def _guesses(self, take: Recording, is_strict: bool) -> dict[Narrowing | None, Guess]:
         guesses: dict[Narrowing | None, Guess] = {}
+        places = self.state.shared.arenas.get(ALL_TAKES, Arena()).places
         for tier in self.tiers.values():
             for labeler in filter(None, (tier.fit, tier.names)):
                 try:
-                    guesses[labeler] = labeler.label(take)
+                    guesses[labeler] = labeler.label(take, places)
                 except InputError:
                     if is_strict:
                         raise

@@ -67,7 +67,7 @@ def make_plan(labeling: Labeling, quick: bool = False) -> PropagationPlan:
     narrowing = Narrowing(learnt.labeler, lesson)
     for take in () if quick else others:
         with suppress(InputError):  # the description's notes say what it lacks
-            guesses[take.name] = narrowing.label(take, lesson.places.get(take.name))
+            guesses[take.name] = narrowing.label(take, lesson.places.get(take.name, ()))
             notes += [f"{take.name}: {note}" for note in guesses[take.name].notes]
     ends = np.append(described.step_starts, labeling.timeline.frames)
     found = contradictions(description, lesson.in_steps(description))

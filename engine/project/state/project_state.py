@@ -20,7 +20,7 @@ from mocap_io.places import Arena, Place
 from mocap_io.recording import Recording
 from mocap_io.utils.units import UNSCALED
 
-_NO_LABELS = Labeling(TierInputs(0, (), 0, TierFit(), (), ()))
+_NO_LABELS = Labeling(TierInputs(0, (), 0, TierFit(), (), (), {}))
 # For each cached property, the shared edits that it depends on besides the takes.
 _DEPENDENCIES = {
     "recordings": (),
@@ -76,7 +76,7 @@ class ProjectState:
         done = total.series.get(tier, ())
         undone = edits_of(tier, contents.history[contents.position :])
         inputs = TierInputs(
-            tier, self.takes, contents.newest_take, contents.fits[tier], done, undone
+            tier, self.takes, contents.newest_take, contents.fits[tier], done, undone, self.arenas
         )
         if old and old.inputs == inputs:
             return old

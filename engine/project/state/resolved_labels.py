@@ -1,6 +1,6 @@
 """One tier's segments and behaviours, as a person sees them."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
 from itertools import chain, count
@@ -23,6 +23,7 @@ from engine.project.state.palette import assign_colors
 from engine.project.state.runs import Runs, common_edges
 from engine.project.state.timeline import Timeline
 from mocap_io.errors import InputError
+from mocap_io.places import Arena
 from mocap_io.utils.arrays import Bools, Floats, Ints
 from mocap_io.utils.run_length import run_starts
 
@@ -41,6 +42,7 @@ class TierInputs(NamedTuple):
     fit: TierFit
     done: tuple[Edits, ...]
     undone: tuple[Edits, ...]
+    arenas: Mapping[str, Arena]
 
 
 class Labeling:

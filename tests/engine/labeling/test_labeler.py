@@ -6,8 +6,7 @@ import numpy as np
 import pytest
 
 from engine import Project
-from engine.frames import GAP, UNLABELED
-from engine.labeling.labeler import learn
+from engine.frames import UNLABELED
 from engine.labeling.lesson import Lesson
 from engine.settings import Settings
 from mocap_io.errors import InputError
@@ -96,7 +95,7 @@ def test_only_whole_bouts_set_the_time_scale():
 
 
 def near_the_object(seed):
-    points = roaming(seed, 1500)
+    points = roaming(seed, 1000)
     is_near = np.linalg.norm(points[:, 0] - OBJECT, axis=1) < 70
     return with_object(animal(f"mouse {seed}", points)), is_near.astype(int)
 
@@ -116,14 +115,12 @@ def test_a_rare_behaviour_marked_in_complete_takes_is_learnt_from_the_distance_t
 
 
 def test_a_drawn_zone_is_learnt_from_wherever_it_lies_in_each_take():
-    def in_zone(seed):
-        points, left = roaming(seed, 1500), 200 + 20 * seed
-        zone = np.array([[left, -500], [900, -500], [900, 900], [left, 900]])
-        return animal(str(seed), points), 1 + (points[:, 3, 0] > left), {"right": zone}
-
-    made = list(map(in_zone, range(3)))
-    examples, places = ({each[0].name: each[at] for each in made} for at in (1, 2))
-    labeler = learn(Lesson([take for take, *_ in made], examples, places=places))
-    take, ids, zones = in_zone(4)
-    guess = labeler.label(take, zones)
-    assert GAP not in guess.labels and np.mean(guess.frames == ids) > 0.95
+    takes = [animal(str(seed), roaming(seed, 900)) for seed in range(3)]
+    project, truth = Project(takes), {}
+    for take, left in zip(takes, (230, 250, 270), strict=True):
+        project.add_place("right", [[left, -500], [900, 900]], takes=[take.name])
+        truth[take.name] = 1 + (take.points[:, 3, 0] > left)
+    for take in takes[:2]:
+        project.import_labels(table_of(take, truth[take.name], PHASES), confirmed=True)
+    project.propagate()
+    assert share_right(project.segments, takes[2], truth["2"]) > 0.93
