@@ -25,7 +25,7 @@ def rate_of_change(values: np.ndarray, fps: float, seconds: float = TRAVEL_SECON
 
 
 def over_the_feet(pelvis: Floats, feet: Floats) -> Floats:
-    """The pelvis's path if the lower of (frames, feet, 3) stood still, as it does on a treadmill too."""
+    """The pelvis's path over the lower of (frames, feet, 3), which is alike on a treadmill."""
     moves = np.nan_to_num(np.diff(pelvis[:, None] - feet, axis=0))
     bearing = softmax(-np.nan_to_num(feet[1:, :, 1:2]) / FOOT_LIFT, axis=1)
     return np.cumsum(np.vstack([np.zeros(3), (bearing * moves).sum(axis=1)]), axis=0)

@@ -8,13 +8,13 @@ class Constants:
     """Durations are in typical durations of a behaviour unless stated, and likeness is a cosine."""
 
     # The quick learner: kernel ridge regression on the description.
-    sharpness: float = 1.6  # of its kernel, on points whose mean squared length is one
-    ridge: float = 1.8
+    sharpness: float = 1.4  # of its kernel, on points whose mean squared length is one
+    ridge: float = 1.4
     trend_weight: float = 0.4  # of the change from a little before to a little after
     trend_reach: float = 0.12
-    self_taught: float = 0.5  # the share of a score that is learnt from its own first labels
+    self_taught: float = 0.75  # the share of a score that is learnt from its own first labels
     background: float = 0.4  # of "not of interest", unless the takes are completely labelled
-    switch_cost: float = 0.35  # of a change of label, against a step's log probability
+    switch_cost: float = 0.25  # of a change of label, against a step's log probability
 
     # How far an example is trusted.
     sliver: float = 0.06  # one this short names nothing else

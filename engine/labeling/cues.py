@@ -105,7 +105,7 @@ def _body_cues(take: Recording, channels: Sequence[str], places: Places) -> Floa
 
 
 def _to_places(points: Floats, places: Places, size: float) -> list[Floats]:
-    """From (frames, points, 2) on the floor to each place and to the nearest: how far, which way."""
+    """How far (frames, points, 2) on the floor are from the places, and the nearest's bearing."""
     if not places:
         return []
     distances = np.stack([place.distance(points) for place in places]) / size
