@@ -28,13 +28,14 @@ class Constants:
     same_kind: float = 0.35  # likeness
     sure: float = 0.55  # likeness of a match that is learnt from
     accepted: float = 0.55  # likeness of a match that needs no help from its neighbours
+    alone: float = 0.42  # likeness of a match that needs a neighbour on one side only
     considered: float = 0.15  # likeness
     min_apart: float = 1.5  # reaches between events of one name
     min_shared: float = 0.25  # share of the signals' weight that a take must have
     mirrors: bool = True  # whether "left" examples also teach "right"
 
     # The order of events
-    order_bonus: float = 0.3  # likeness, for following the usual event after the usual time
+    order_bonus: float = 0.35  # likeness, for following the usual event after the usual time
     order_spread: float = 0.3  # share of the usual time
 
     # Aligning to the frame

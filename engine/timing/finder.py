@@ -89,6 +89,9 @@ class EventFinder:
         times, kinds, likeness = times[~rivals], kinds[~rivals], likeness[~rivals]
         gains = likeness - self.constants.accepted
         chosen = self.order.choose(times, kinds, gains, self.constants.order_bonus)
+        # Setting off and stopping look faintly like the step before the first or after the last.
+        is_clear = likeness[chosen] > self.constants.alone
+        chosen = chosen[is_clear | self.order.is_in_turn(times[chosen], kinds[chosen])]
         chosen = chosen[likeness[chosen] < _CERTAIN]
         found = []
         for index, kind in enumerate(self.kinds):

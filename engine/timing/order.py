@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.timing.constants import Constants
-from mocap_io.utils.arrays import Floats, Ints
+from mocap_io.utils.arrays import Bools, Floats, Ints
 
 _LOOKBACK = 24  # candidates
 
@@ -41,6 +41,13 @@ class Order(NamedTuple):
         seconds = seconds.reshape(kinds, kinds)
         spread = constants.order_spread * (seconds + np.asarray(reaches))
         return cls(counts.reshape(kinds, kinds) / totals, seconds, spread)
+
+    def is_in_turn(self, times: Floats, kinds: Ints) -> Bools:
+        """Which of these events, given in order of time, lie duly between two others."""
+        pair = kinds[:-1], kinds[1:]
+        late = np.abs(np.diff(times) - self.seconds[pair]) / self.spread[pair]
+        follows = np.pad((self.chance[pair] > 0.2) & (late < 3), 1)
+        return (follows[:-1] & follows[1:])[: len(times)]
 
     def choose(self, times: Floats, kinds: Ints, gains: Floats, bonus: float) -> Ints:
         """The candidates, given in order of time, whose gains and bonuses for order add up most."""
