@@ -27,6 +27,7 @@ from mocap_io.utils.run_length import run_starts
 FEATURES = np.array([[1, 1, 1, 0], [1, 1, 0, 1], [0, 1, 1, 1]], bool)
 GAINS, DEVIATIONS = (0.95, -0.9, 0.7, -0.6), (0.6, 0.8, 1.6, 0.35)
 LENGTH = 400
+SEEDS = {"samplers": 1, "models": 5}  # run side by side; either model may win on one data set
 SLICES = 100  # of one comparison, each of which the browser asks for
 # Seconds before the page says what it waits for. The first slice may compile the HDP-AR-HMM.
 FIRST_PATIENCE, LATER_PATIENCE = 0.5, 2.0
@@ -39,6 +40,7 @@ SUBSETS: dict[int, ArrayLike] = {
     4: np.ones((4, 4)),
 }
 SHORT_LENGTH = 300
+FAINT = {"backend": "bokeh", "line_width": 1, "alpha": 0.3, "default_tools": []}
 
 
 class Comparison(NamedTuple):
@@ -56,15 +58,16 @@ class ComparisonLesson(Lesson):
 
     def __init__(self, seed: int, kind: str, setting: float) -> None:
         set_up = {"samplers": _samplers, "models": _models}
-        self._comparison = comparison = set_up[one_of("The comparison", kind, set_up)](
-            seed, setting
-        )
-        self._truth = np.concatenate(comparison.truth)
+        make = set_up[one_of("The comparison", kind, set_up)]
+        self._seeds = range(seed, seed + SEEDS[kind])
+        self._comparisons = [make(each, setting) for each in self._seeds]
+        comparison = self._comparisons[0]  # whose labels are shown
         self._seconds = np.zeros(len(comparison.chains))
-        self._history: list[list[float]] = []  # rows of the iteration and each chain's distance
+        self._history: list[tuple[int, list[list[float]]]] = []  # (seeds, chains) distances
         self._slice: Future[None] | None = None
         self.opening = {
             "iterations": comparison.iterations,
+            "seeds": list(self._seeds),
             "truth": [_runs(path) for path in comparison.truth],
             "standing": self._standing(),
         }
@@ -80,33 +83,46 @@ class ComparisonLesson(Lesson):
         return self._standing()
 
     def chart(self, colors: Colors, tokens: list[str]) -> hv.Overlay:
-        """Each chain's errors so far, in the colours that `tokens` name."""
-        iterations, *distances = np.array(self._history[:]).T
+        """Each method's mean errors so far, over each seed's, in the colours that `tokens` name."""
+        iterations, distances = zip(*self._history[:], strict=True)
         parts = []
-        for errors, token in zip(100 * np.array(distances), tokens, strict=True):
-            color = colors[token]
-            parts += [line(iterations, errors, color), dot(iterations[-1], errors[-1], color)]
-        return line_chart(parts, "iteration", self._comparison.iterations, 100, yformatter="%d%%")
+        for errors, token in zip(100 * np.array(distances).T, tokens, strict=True):
+            color, mean = colors[token], errors.mean(axis=0)
+            seeds = hv.Path([(iterations, own) for own in errors]).opts(color=color, **FAINT)
+            parts += [seeds, line(iterations, mean, color), dot(iterations[-1], mean[-1], color)]
+        last = self._comparisons[0].iterations
+        return line_chart(parts, "iteration", last, 100, yformatter="%d%%")
 
     def _run_slice(self) -> None:
-        for index, chain in enumerate(self._comparison.chains):
-            began = time.thread_time()
-            chain.advance(self._comparison.iterations // SLICES)
-            self._seconds[index] += time.thread_time() - began
+        for chains, _, iterations in self._comparisons:
+            for index, chain in enumerate(chains):
+                began = time.thread_time()
+                chain.advance(iterations // SLICES)
+                self._seconds[index] += (time.thread_time() - began) / len(self._comparisons)
 
     def _standing(self) -> Answer:
-        chains, results = self._comparison.chains, []
-        for chain, seconds in zip(chains, self._seconds, strict=True):
-            labels = relabeled(chain.position.labels, self._truth, self._truth.max() + 1)
-            result = {
-                "distance": rounded(np.mean(labels != self._truth)),
+        found = [[_matched(chain, truth) for chain in own] for own, truth, _ in self._comparisons]
+        distances = [[distance for _, distance in each] for each in found]
+        chains = self._comparisons[0].chains
+        shown = zip(chains, found[0], self._seconds, strict=True)
+        results = [
+            {
+                "distance": distance,
                 "behaviors": len(np.unique(labels)),
                 "seconds": rounded(seconds),
                 "runs": [_runs(path) for path in chain.posterior.by_take(labels)],
             }
-            results.append(result)
-        self._history.append([chains[0].iteration, *(result["distance"] for result in results)])
-        return {"iteration": chains[0].iteration, "chains": results}
+            for chain, (labels, distance), seconds in shown
+        ]
+        self._history.append((chains[0].iteration, distances))
+        return {"iteration": chains[0].iteration, "chains": results, "distances": distances}
+
+
+def _matched(chain: AnyChain, truth: list[Ints]) -> tuple[Ints, float]:
+    """The chain's labels in the truth's numbers, and the share of them that is wrong."""
+    true = np.concatenate(truth)
+    labels = relabeled(chain.position.labels, true, true.max() + 1)
+    return labels, rounded(np.mean(labels != true))
 
 
 def _samplers(seed: int, channels: float) -> Comparison:

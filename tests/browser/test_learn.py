@@ -15,7 +15,7 @@ OVERFLOWING = """lesson => [lesson, ...lesson.querySelectorAll(".card")]
 
 
 CHART_REACHES = """([reached, last]) => [...Bokeh.documents[0].all_models].some(
-    (plot) => plot.x_range?.end >= last && plot.renderers[0].data_source.data.x.at(-1) === reached
+    (plot) => plot.x_range?.end >= last && plot.renderers[1].data_source.data.x.at(-1) === reached
 )"""
 
 

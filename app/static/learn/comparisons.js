@@ -8,6 +8,7 @@ import { plot, strip, write } from "./plot.js";
 
 // A smaller gap between two mean errors, or a smaller ratio, is called a tie.
 const [MIN_GAP, MIN_RATIO] = [0.02, 1.2];
+const TIE = 2;
 
 const COMPARISONS = {
   samplers: {
@@ -29,9 +30,15 @@ const COMPARISONS = {
       "Two behaviours zigzag (*a*\u00a0=\u00a0−0.85, −0.5) and two drift (0.5, 0.85). A short stretch hardly " +
         "tells which of a pair it is.",
       "The BP-AR-HMM learns which behaviours each series has, and rules out the rest. The HDP-AR-HMM " +
-        "offers every behaviour, and any near copy, to every series. If all series have all four, little is gained.",
+        "offers every behaviour, and any near copy, to every series. Either can win on one data set, so five seeds run.",
     ],
-    task: "Compare with 2 behaviours in each series, then with all 4, and with other seeds.",
+    task: "Compare with 2 behaviours in each series, then with all 4.",
+    // What a win of the first, a win of the second and a tie mean.
+    morals: [
+      "Ruling behaviours out paid here.",
+      "Ruling behaviours out did not pay here.",
+      "Ruling behaviours out gained little here.",
+    ],
     knob: ["Behaviours in each series", { min: 2, max: 4, step: 1, value: 2, words: (v) => `${v} of 4` }],
   },
 };
@@ -75,6 +82,7 @@ export function comparisonsStep({ start, advance, color, isShown }) {
     return start({ kind: kind.value(), setting: knobs[kind.value()].value() }, (answer) => {
       [current, standings] = [{ ...chosen, ...answer }, []];
       chains.forEach(({ name }, at) => fill(name, mark(at), chosen.names[at]));
+      setText(key, `One bar for each series${answer.seeds.length > 1 ? `, with seed ${answer.seeds[0]}` : ""}`);
       truth.redraw();
       record(answer.standing);
     });
@@ -89,15 +97,16 @@ export function comparisonsStep({ start, advance, color, isShown }) {
     });
     // One sample can flatter a chain, so each is judged by its mean over the second half so far.
     const recent = standings.slice(Math.floor(standings.length / 2));
-    const means = [0, 1].map((at) => recent.reduce((sum, each) => sum + each.chains[at].distance, 0) / recent.length);
+    const bySeed = current.seeds.map((_, seed) => [0, 1].map((at) => average(recent.map((each) => each.distances[seed][at]))));
+    const means = meansOf(bySeed);
     const mean = (at) => (recent.length > 1 ? `: ${percent(means[at])} since iteration ${recent[0].iteration}` : "");
     fill(averages, current.names.map((name, at) => h("span.row", mark(at), name + mean(at))));
     const unfinished = standing.iteration ? "" : "Both are at their start. Press Compare.";
-    setText(conclusion, isOver() ? conclude(current.names, means) : unfinished);
+    setText(conclusion, isOver() ? conclude(current, bySeed) : unfinished);
     chart.show({ tokens: current.tokens });
   }
 
-  const key = h("p.story", "One bar for each series");
+  const key = h("p.story");
   return {
     title: "Same data, two methods",
     text,
@@ -112,10 +121,25 @@ export function comparisonsStep({ start, advance, color, isShown }) {
   };
 }
 
-function conclude(names, means) {
-  const [low, high] = [Math.min(...means), Math.max(...means)];
-  if (high - low < MIN_GAP || high < MIN_RATIO * low) return "On these data the two do about equally well.";
-  return `${names[means.indexOf(low)]}: ${percent(1 - low / high)} fewer errors on these data.`;
+const average = (values) => values.reduce((sum, each) => sum + each, 0) / values.length;
+const meansOf = (bySeed) => [0, 1].map((at) => average(bySeed.map((pair) => pair[at])));
+
+// Which of two errors is clearly the smaller, or TIE.
+function winner(errors) {
+  const [low, high] = [Math.min(...errors), Math.max(...errors)];
+  return high - low < MIN_GAP || high < MIN_RATIO * low ? TIE : errors.indexOf(low);
+}
+
+function conclude({ names, morals }, bySeed) {
+  const means = meansOf(bySeed);
+  const best = winner(means);
+  const result =
+    best === TIE
+      ? "On these data the two do about equally well."
+      : `${names[best]}: ${percent(1 - means[best] / means[1 - best])} fewer errors on these data.`;
+  if (!morals) return result;
+  const [first, second, ties] = [0, 1, TIE].map((at) => bySeed.filter((pair) => winner(pair) === at).length);
+  return `${result} Of ${bySeed.length} seeds it is ${first} to ${second} for the ${names[0]}, with ${count(ties, "tie")}. ${morals[best]}`;
 }
 
 function drawRuns(pen, series, color) {

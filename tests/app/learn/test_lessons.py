@@ -103,11 +103,23 @@ def test_blind_births_keep_up_in_one_channel_but_not_in_twelve(ask):
     assert twelve_split < 0.1 and one_blind < twelve_blind - 0.15
 
 
+def five_seeds(ask, slices, seed, owned):
+    """(slices, seeds, models) distances."""
+    ask("races", seed=seed, kind="models", setting=owned)
+    return np.array([ask("races", "advance")["distances"] for _ in range(slices)])
+
+
+def test_the_two_models_run_on_five_seeds_in_a_row(ask):
+    first, later = (five_seeds(ask, 1, seed, 2)[0] for seed in (0, 3))
+    assert first.shape == (5, 2) and len(set(first[:, 0])) == 5
+    np.testing.assert_array_equal(first[3:], later[:2])
+
+
 @pytest.mark.slow
 def test_the_two_models_differ_only_where_series_have_some_of_the_behaviors(ask):
     def ratio(owned):
-        runs = [compare(ask, 100, seed=s, kind="models", setting=owned) for s in range(10, 30)]
-        beta_process, dirichlet_process = np.mean([errors(run[50:]) for run in runs], axis=0)
+        runs = [five_seeds(ask, 100, seed, owned) for seed in range(10, 30, 5)]
+        beta_process, dirichlet_process = np.mean([run[50:] for run in runs], axis=(0, 1, 2))
         print(f"{owned} of 4: BP-AR-HMM {beta_process:.3f}, HDP-AR-HMM {dirichlet_process:.3f}")
         return dirichlet_process / beta_process
 
