@@ -73,6 +73,24 @@ def noisy_markers(noise, spikes=0.0):
     return Labeled(noisy, truth)
 
 
+def with_rests(labeled, seconds=90, noise=0.001):
+    """Each take holds its last pose for a while, with `noise` in metres. That has no label."""
+    rng, takes = np.random.default_rng(0), []
+    for take in labeled.takes:
+        frames = np.minimum(np.arange(take.frames + round(seconds * take.fps)), take.frames - 1)
+        points = take.points[frames]
+        points[take.frames :] += rng.normal(0, noise, points[take.frames :].shape)
+        takes.append(replace(take, points=points, columns=take.columns[frames], extra_columns={}))
+    return Labeled(takes, labeled.truth)
+
+
+def with_glitch(take, value=2**31 - 1, first=100):
+    """A table in which five rows hold one wild value."""
+    columns = take.columns.copy()
+    columns[first : first + 5] = value
+    return replace(take, columns=columns)
+
+
 def examples_of(labeled, count=1, seed=None):
     """The middle three seconds of `count` segments of each label: its first, or drawn by `seed`."""
     rows = labeled.truth if seed is None else labeled.truth.sample(frac=1, random_state=seed)

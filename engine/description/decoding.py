@@ -10,7 +10,7 @@ from engine.description.viterbi import cheapest_path
 from mocap_io.utils.arrays import Bools, Floats, Ints
 from mocap_io.utils.run_length import run_starts
 
-PROTOTYPES, BLOCK = 120, 50_000
+PROTOTYPES, BLOCK = 120, 20_000
 
 
 def rough_segments(takes: Sequence[Floats], breaks: Bools, cost: float) -> Ints:
@@ -40,12 +40,23 @@ def squared_distances(points: Floats, centers: Floats) -> Floats:
     return distances.clip(0, out=distances)
 
 
+def nearest(points: Floats, centers: Floats) -> Ints:
+    """The index of each point's nearest centre."""
+    blocks = np.split(points, np.arange(BLOCK, len(points), BLOCK))
+    return np.concatenate([squared_distances(block, centers).argmin(axis=1) for block in blocks])
+
+
 def label_means(points: Floats, labels: Ints) -> tuple[Floats, Ints]:
     """The mean point and the number of points of each label from 0 up."""
     counts = np.bincount(labels)
     ones, rows = np.ones(len(labels), points.dtype), np.arange(len(labels) + 1)
     members = sparse.csc_array((ones, labels, rows), (len(counts), len(labels)))
     return members @ points / np.maximum(counts, 1)[:, None].astype(points.dtype), counts
+
+
+def unit_rows(points: Floats) -> Floats:
+    """Each row scaled to length one."""
+    return points / np.linalg.norm(points, axis=1, keepdims=True).clip(1e-9)
 
 
 def renumbered(labels: Ints) -> Ints:

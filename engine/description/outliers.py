@@ -18,7 +18,8 @@ def without_wild_values(
     """Interpolate values, such as a logger's 2147483647, that have nothing near them in size.
 
     Motion passes through every size on the way to its largest, so a brief movement in a long rest
-    is not wild. Over a second, a value needs a hundred times the gap, and then becomes NaN.
+    is not wild. Values that last over a second, or vary much, need a hundred times the gap. The
+    lasting ones become NaN.
 
     Args:
         values: (frames, ...) with NaN in gaps.
@@ -30,6 +31,8 @@ def without_wild_values(
         The values, copied if any was wild, and (frames,) which frames held one.
     """
     flat, frames = values.reshape(len(values), -1), np.zeros(len(values), bool)
+    if not (np.abs(flat) > tame).any():
+        return values, frames
     sample = np.sort(flat[:: -(-len(flat) // 200)], axis=0)
     counts = (~np.isnan(sample)).sum(axis=0)
     low, middle, high = (sample[counts * at // 4, range(len(counts))] for at in (1, 2, 3))
@@ -41,7 +44,8 @@ def without_wild_values(
         for at in np.flatnonzero(sizes[1:] / gap > sizes[:-1]):
             above = distances > sizes[at]
             is_sure = sizes[at + 1] / gap > 100 * sizes[at]
-            wild |= above & (is_sure or run_lengths(above)[above].max() <= max(fps, 1))
+            is_brief = run_lengths(above)[above].max() <= max(fps, 1)
+            wild |= above & (is_sure or (is_brief and sizes[-1] < 3 * sizes[at + 1]))
         if (wild := wild & (np.abs(flat[:, index]) > tame)).any():
             flat = flat if frames.any() else flat.copy()
             brief = wild & (run_lengths(wild) <= max(fps, 1))

@@ -87,7 +87,10 @@ class EmbeddingTransform(Transform):
 def mended(take: Recording, selection: Selection, gap: float) -> tuple[Recording, bool]:
     """The take `without_wild_values` in the points or columns in use, and whether it had any."""
     # A column may be an angle that wraps, or part of a quaternion that changes its sign.
-    name, tame = ("points", 0) if selection.kind in SPATIAL_KINDS else ("columns", 361)
+    name, tame = "columns", 361.0
+    if selection.kind in SPATIAL_KINDS:  # a point that jumps within the scene is merely a spike
+        sample = np.nan_to_num(np.abs(take.points[:: -(-take.frames // 50)]))
+        name, tame = "points", 10 * float(np.quantile(sample, 0.9))
     values, frames = without_wild_values(getattr(take, name), take.fps, gap, tame)
     return (with_fields(take, **{name: values}), True) if frames.any() else (take, False)
 

@@ -6,18 +6,17 @@ import numpy as np
 
 from mocap_io.utils.arrays import Floats, Ints
 
-SAME_TAKE_PENALTY = 0.2  # within one take, other dynamics usually mean another action
 LATER = 1e6  # more than any distance
 
 
 def join_variants(
-    distances: Floats, usage: Floats, names: Sequence[str | None], groups: Ints | None = None
+    distances: Floats, sizes: Ints, names: Sequence[str | None], groups: Ints | None = None
 ) -> tuple[Ints, Floats]:
     """Build the tree of a `Segmentation`.
 
     Args:
         distances: (variants, variants).
-        usage: (variants, takes), in steps.
+        sizes: each variant's steps.
         names: variants of one name join first, and groups with different names never do.
         groups: each variant's group, if every group is to be whole before any two join.
 
@@ -25,20 +24,13 @@ def join_variants(
         The merges and their heights.
     """
     groups = np.zeros(len(names), int) if groups is None else groups
-    distances, usage, nodes = distances.copy(), usage.copy(), np.arange(len(names))
+    distances, sizes, nodes = distances.copy(), sizes.copy(), np.arange(len(names))
     known = list(dict.fromkeys([None, *names]))
     named = np.array([known.index(name) for name in names])
-    sizes, alive = usage.sum(axis=1), np.ones(len(names), bool)
+    alive = np.ones(len(names), bool)
 
     def costs_from(group: int) -> Floats:
-        """With the share of the smaller group's steps that lie in takes which have the other."""
-        takes = np.flatnonzero(usage[group])
-        theirs = usage[:, takes].sum(axis=1) / sizes
-        ours = np.einsum("gt,t->g", usage[:, takes] > 0, usage[group, takes]) / sizes[group]
-        row = distances[group] * (
-            1 + SAME_TAKE_PENALTY * np.where(sizes < sizes[group], theirs, ours)
-        )
-        row += LATER * (groups != groups[group])
+        row = distances[group] + LATER * (groups != groups[group])
         if named[group]:
             row[named == named[group]] = -1.0
             row[(named != named[group]) & (named > 0)] = np.inf
@@ -54,7 +46,6 @@ def join_variants(
         heights.append(max(least, 0.0) % LATER)
         joined = np.average(distances[[kept, gone]], axis=0, weights=sizes[[kept, gone]])
         distances[kept] = distances[:, kept] = joined
-        usage[kept] += usage[gone]
         sizes[kept] += sizes[gone]
         named[kept] = max(named[kept], named[gone])
         nodes[kept], alive[gone] = len(names) + len(merges) - 1, False

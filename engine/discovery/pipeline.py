@@ -6,9 +6,9 @@ import numpy as np
 
 from engine.discovery.behaviors import Behaviors, find_behaviors
 from engine.discovery.consensus import consensus, votes
+from engine.discovery.distances import movement_distances
 from engine.discovery.grouping import join_variants
 from engine.discovery.medoid import medoid
-from engine.discovery.movement_distance import movement_distances
 from engine.discovery.prepared_data import PreparedData
 from engine.discovery.segmentation import MISSING, Segmentation, TakeLabels
 from engine.evaluation.matching import overlaps
@@ -35,9 +35,8 @@ def segmentation_of(prepared: PreparedData, samples: Ints) -> Segmentation:
     groups = np.where(owners == UNPINNED, found.groups[parents], -1 - owners)
 
     offsets = np.cumsum([len(take.values) for take in prepared.series])
-    usage = overlaps(variants, np.searchsorted(offsets, known, side="right"))
     apart = found.distances[np.ix_(parents, parents)]
-    merges, heights = join_variants(apart, usage, names, groups)
+    merges, heights = join_variants(apart, np.bincount(variants), names, groups)
     count = len(set(groups.tolist()))
     if prepared.behaviors:
         count = max(min(count, prepared.behaviors), len(names) - len(merges))
@@ -63,20 +62,22 @@ def _consensus(prepared: PreparedData, samples: Ints) -> tuple[Behaviors, Ints]:
     assert description
     agreed = consensus(samples)[prepared.sources]
     agreed[~(prepared.sampled & description.known)] = MISSING
-    found = find_behaviors(description, prepared.motion, agreed, prepared.behaviors)
+    found = find_behaviors(description, agreed, prepared.behaviors, prepared.constants)
     return found, prepared.pins if prepared.spread is None else prepared.spread
 
 
 def _medoid(prepared: PreparedData, samples: Ints) -> tuple[Behaviors, Ints]:
     """The most typical sample, each of whose behaviours has the name that is pinned in it."""
-    known = prepared.motion.known
+    known = prepared.sampled
     sample, pins = samples[medoid(samples[:, known]), known], prepared.pins[known]
     sample = np.unique(sample, return_inverse=True)[1]
     owners = np.full(sample.max() + 1, UNPINNED)
     owners[sample[pins != UNPINNED]] = pins[pins != UNPINNED]
     variants, named = np.full((2, len(known)), MISSING)
     variants[known], named[known] = sample, owners[sample]
-    distances = movement_distances(prepared.motion, sample)
+    distances = movement_distances(
+        prepared.series, prepared.transform, np.flatnonzero(known), sample
+    )
     return Behaviors(variants, np.arange(len(owners)), distances), named
 
 

@@ -1,9 +1,9 @@
 """The takes and their model, as the sampler and the summary use them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from engine.description.description import Description
-from engine.discovery.posture_features import Motion
+from engine.discovery.constants import DiscoveryConstants
 from engine.inference.posterior import Posterior
 from mocap_io.preprocess.transform import Series, Transform
 from mocap_io.utils.arrays import Bools, Ints
@@ -16,7 +16,6 @@ class PreparedData:
     Attributes:
         sources: the sampler's step that stands for each step. It may see only some.
         sampled: the steps of the part that the sampler sees, before that is thinned.
-        motion: the postures of the known steps of that part.
         pins: the index among `names` that each step is held to, or UNPINNED.
         description: what a consensus is grouped and decoded by.
         behaviors: their number, if the user gave it.
@@ -28,12 +27,12 @@ class PreparedData:
     posterior: Posterior
     sources: Ints
     sampled: Bools
-    motion: Motion
     pins: Ints
     names: tuple[str, ...] = ()
     description: Description | None = None
     behaviors: int | None = None
     spread: Ints | None = None
+    constants: DiscoveryConstants = field(default_factory=DiscoveryConstants)
 
     @property
     def typical_duration(self) -> float | None:

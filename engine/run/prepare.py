@@ -10,7 +10,6 @@ import pandas as pd
 from engine.description.describe import describe
 from engine.description.description import Description
 from engine.description.transform import EmbeddingTransform
-from engine.discovery.posture_features import motion_of
 from engine.discovery.prepared_data import PreparedData
 from engine.inference.constraints import pinned_steps
 from engine.inference.posterior import make_posterior, stickiness
@@ -76,9 +75,8 @@ def prepare_description(
     # The sampler needs names without holes, and a pin may lie outside what it sees.
     seen = np.unique(np.append(held[steps], UNPINNED), return_inverse=True)[1][:-1] - 1
     posterior = make_posterior(takes, recipe, seen, transform)
-    motion = motion_of(series, transform, sampled)
     rest = held, names, description, settings.behaviors
-    return PreparedData(series, transform, posterior, sources, sampled, motion, *rest)
+    return PreparedData(series, transform, posterior, sources, sampled, *rest)
 
 
 def _on_channels(
@@ -92,14 +90,14 @@ def _on_channels(
     series = tuple(map(transform.series_of, recordings))
     held, names = _held(pins, series)
     posterior = make_posterior([take.values for take in series], recipe, held, transform)
-    description, motion = None, motion_of(series, transform)
+    description, known = None, np.concatenate([~np.isnan(take.values[:, 0]) for take in series])
     if recipe.consensus:
         channels = settings.channels or (None if transform.left_out else SHARED)
         description = describe(recordings, channels, transform.rate, recipe.typical_duration)
-        motion = motion_of(description.series, description.transform)
+        known = description.ordinary
     rest = held, names, description, settings.behaviors
     every = np.arange(len(held))
-    return PreparedData(series, transform, posterior, every, motion.known, motion, *rest)
+    return PreparedData(series, transform, posterior, every, known, *rest)
 
 
 def _with_spread_pins(

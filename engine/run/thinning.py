@@ -9,14 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.description.clustering import kmeans
-from engine.description.decoding import squared_distances
+from engine.description.decoding import nearest
 from engine.description.description import Description
-from mocap_io.utils.arrays import Bools, Floats, Ints
+from mocap_io.utils.arrays import Bools, Ints
 
 STEPS_A_SEGMENT = 8
 MAX_SEGMENTS = 300  # typical durations in the sampled part
 PIECE = 40  # typical durations; a longer take is chosen from piece by piece
-KINDS, MAX_NEIGHBORS, BLOCK = 60, 600, 8192
+KINDS, MAX_NEIGHBORS = 60, 600
 
 
 class Thinning(NamedTuple):
@@ -51,7 +51,7 @@ def thin(description: Description) -> Thinning:
     if len(rest := np.flatnonzero(~sampled & description.known)):
         spacing = -(-len(steps) // MAX_NEIGHBORS)
         points = description.coarse
-        sources[rest] = spacing * _nearest(points[rest], points[steps[::spacing]])
+        sources[rest] = spacing * nearest(points[rest], points[steps[::spacing]])
     return Thinning(stride, steps, sampled, sources)
 
 
@@ -63,7 +63,7 @@ def _representative_part(description: Description) -> Bools:
     within = np.arange(len(known)) - description.offsets[description.takes]
     pieces = (np.cumsum(within % round(PIECE * typical) == 0) - 1)[known]
     points = description.coarse[known]
-    kinds = _nearest(points, kmeans(points, KINDS, np.random.default_rng(0)))
+    kinds = nearest(points, kmeans(points, KINDS, np.random.default_rng(0)))
     counts = np.bincount(pieces * KINDS + kinds, minlength=(pieces[-1] + 1) * KINDS)
     held = counts.reshape(-1, KINDS) / typical
     sizes, covered, is_chosen = held.sum(axis=1), np.zeros(KINDS), np.zeros(len(held), bool)
@@ -75,8 +75,3 @@ def _representative_part(description: Description) -> Bools:
     sampled = np.zeros_like(known)
     sampled[known] = is_chosen[pieces]
     return sampled
-
-
-def _nearest(points: Floats, others: Floats) -> Ints:
-    blocks = np.split(points, np.arange(BLOCK, len(points), BLOCK))
-    return np.concatenate([squared_distances(block, others).argmin(axis=1) for block in blocks])

@@ -2,6 +2,7 @@
 
 import json
 import statistics
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Self
@@ -15,7 +16,7 @@ from mocap_io.preprocess.select_channels import select_for_most
 from mocap_io.recording import Recording
 from mocap_io.utils import limits
 from mocap_io.utils.arrays import Bools, Floats, Ints, with_fixed_signs
-from mocap_io.utils.names import listed
+from mocap_io.utils.names import is_unnamed, listed
 
 COMPONENTS = 8
 _MAX_UNREDUCED_COLUMNS = 12
@@ -205,6 +206,8 @@ def choose_channels(
     selection, usable = select_for_most(recordings, channels, bridges_gaps)
     kept = {take.name for take in usable}
     left_out = tuple(take.name for take in recordings if take.name not in kept)
+    if selection.kind == "general":
+        selection = replace(selection, notes=(*selection.notes, *_lacking_notes(usable)))
     least = min(rate, statistics.median_high(take.fps for take in usable)) / 2 * ignores_slow
     slowest = min((take for take in usable if not take.fps < least), key=lambda take: take.fps)
     if _checked_rate(rate) > slowest.fps:
@@ -212,6 +215,15 @@ def choose_channels(
         note = f"The analysis rate is lowered to {rate:g}, the frame rate of {slowest.name}."
         selection = replace(selection, notes=(*selection.notes, note))
     return selection, usable, left_out, float(rate)
+
+
+def _lacking_notes(takes: Sequence[Recording]) -> list[str]:
+    """Name the points that most takes have, but that go unused because some lack them."""
+    counts = Counter(name for take in takes for name in take.point_names if not is_unnamed(name))
+    lost = [name for name, count in counts.items() if len(takes) / 2 <= count < len(takes)]
+    lacking = [take.name for take in takes if not set(lost) <= set(take.point_names)]
+    note = f"No take is analysed with {listed(lost, 12)}, for lack of them in {listed(lacking, 3)}."
+    return [note] if lost else []
 
 
 def _checked_rate(rate: float) -> float:

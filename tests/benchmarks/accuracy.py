@@ -1,12 +1,11 @@
 """How accurate a fit is without labels, as Markdown tables.
 
 python -m tests.benchmarks.accuracy               everything
-python -m tests.benchmarks.accuracy default ...   some of: default, cut, tiers, published
+python -m tests.benchmarks.accuracy default ...   some of: default, tiers, published
 """
 
 import sys
 from functools import cache
-from unittest.mock import patch
 
 import numpy as np
 
@@ -20,7 +19,6 @@ from tests.benchmarks.tables import header, row, spread
 from tests.labeled_data import OTHER_LABS, generated, half_as_markers, noisy_markers, public
 
 SEEDS = range(3)
-CUTS = (0.34, 0.4, 0.46, 0.52, 0.58)
 
 
 @cache
@@ -56,7 +54,7 @@ def scores(name, seed, told=False):
     """A set's mean Hamming distance, adjusted Rand index, boundary F1 and count of behaviours."""
     rows = []
     for index, labeled in enumerate(sets()[name]):
-        # The number of behaviours and the cut change only the summary, so they share one run.
+        # The number of behaviours changes only the summary, so both share one run.
         fit, samples = fitted(name, index, seed)
         count = len(set(labeled.truth["label"]) - {""}) if told else None
         prepared = prepare_description(described(name, index), engine.Settings(behaviors=count))
@@ -78,22 +76,6 @@ def default():
         row(name, spread(hamming), f"{told:.3f}", *others)
         means[name] = hamming.mean(), told
     row("first three", *np.mean([means[name] for name in OTHER_LABS], axis=0).round(3))
-
-
-def cut():
-    names = [*OTHER_LABS, "six takes", "subject86_more", "subject86_tables_more"]
-    table = []
-    for height in CUTS:
-        with patch("engine.discovery.behaviors.CUT", height):
-            table.append([np.mean([scores(name, seed)[0] for seed in SEEDS]) for name in names])
-    table = np.array(table)
-    header("Cut", *names, "mean")
-    for height, distances in zip(CUTS, table, strict=True):
-        row(height, *(f"{each:.3f}" for each in (*distances, distances.mean())))
-    chosen = (table.sum(axis=1, keepdims=True) - table).argmin(axis=0)
-    held_out = table[chosen, range(len(names))]
-    cells = (f"{each:.3f} at {CUTS[at]}" for each, at in zip(held_out, chosen, strict=True))
-    row("chosen on the others", *cells, f"{held_out.mean():.3f}")
 
 
 def tiers():
@@ -118,6 +100,6 @@ def published():
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (default, cut, tiers, published)}
+    parts = {part.__name__: part for part in (default, tiers, published)}
     for part in sys.argv[1:] or parts:
         parts[part]()

@@ -10,7 +10,7 @@ from scipy.spatial.transform import Rotation
 import engine
 from engine.description.describe import describe
 from engine.description.transform import load_transform
-from engine.run.thinning import MAX_SEGMENTS, thin
+from engine.run.thinning import MAX_SEGMENTS, PIECE, thin
 from mocap_io import Recording
 from mocap_io.labels import label_table
 from mocap_io.preprocess.select_channels import OddTakes, select_channels
@@ -159,7 +159,8 @@ def test_much_motion_is_sampled_in_part_yet_keeps_a_rare_behaviour():
     orders[37, 4:16] = 3
     takes = [swings(order, 2, at)[0] for at, order in enumerate(orders)]
     description = describe(takes)
-    assert thin(description).sampled.sum() < 1.1 * MAX_SEGMENTS * description.typical_steps
+    most = MAX_SEGMENTS + PIECE  # the last piece is taken whole
+    assert thin(description).sampled.sum() < most * description.typical_steps
     fit = engine.segment(takes, **QUICK)
     few = engine.segment(takes[30:45], **QUICK)
     assert fit.summary()["behaviors"] <= few.summary()["behaviors"] + 2
