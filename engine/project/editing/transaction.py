@@ -93,6 +93,9 @@ class Transaction:
 
     def find(self, label: str) -> int | None:
         """The id of the behaviour with this label, if there is one."""
+        named = [key for key, kept in self.labeling.edits.behaviors.items() if kept.name == label]
+        if label and len(named) == 1 and not self.behaviors:  # spares working out every segment
+            return named[0]
         labels = {self.labeling.label(key): key for key in self.labeling.edits.behaviors}
         labels.update((shown.label, key) for key, shown in self.labeling.behaviors.items())
         labels.update((label_of(key, new.name), key) for key, new in self.behaviors.items() if new)
