@@ -45,7 +45,7 @@ class SignIns(BasicAuthProvider):
                 tab.close()
 
     @property
-    def get_user(self) -> Callable[[RequestHandler], str | None]:
+    def get_user(self) -> Callable[[RequestHandler], str | None]:  # type: ignore[override]
         """A function that gives the name under which a request is signed in, if it is."""
         named_in_cookie = super().get_user
 

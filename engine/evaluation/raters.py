@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,7 @@ from mocap_io.recording import Recording
 from mocap_io.utils.arrays import Ints
 from mocap_io.utils.names import distinct, listed
 
-Labels = pd.DataFrame | Annotations | str | PathLike
+Labels: TypeAlias = pd.DataFrame | Annotations | str | PathLike
 BLANK = 0
 
 

@@ -87,7 +87,7 @@ def _training(
     groups = rng.permutation(np.unique(plan.groups[~is_tested]))
     by_bout = share * len(groups) < 1
     used = groups if by_bout else groups[: round(share * len(groups))]
-    given = [np.broadcast_to(np.int32(-1), len(each)) for each in truth]
+    given: list[Ints] = [np.broadcast_to(np.int32(-1), len(each)) for each in truth]
     for index in np.flatnonzero(np.isin(plan.groups, used)).tolist():
         at, start, stop = plan.pieces[index]
         given[at] = given[at].copy()

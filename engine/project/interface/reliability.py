@@ -33,7 +33,9 @@ class ReliabilityCalls(ProjectBase):
         """Put a rater's `labels`, as `agreement` takes them, in a new tier. Returns notes."""
         from engine.project.editing.raters import with_rater
 
-        rater = read_raters({name: labels}, self.recordings, self.tier_name)[name]
+        state = self._state
+        tier = state.tier_name(self._tier_in(state))
+        rater = read_raters({name: labels}, state.recordings, tier)[name]
         self._autosave.commit(lambda now: with_rater(now, name, rater))
         return rater.notes
 

@@ -128,10 +128,14 @@ class NewTakeLabeler:
             fits={key: replace(fit, fit=None) for key, fit in contents.fits.items()},
         )
         tiers = {
-            key: _Tier(*(own and Narrowing(own.labeler, None) for own in tier[:2]), *tier[2:])
+            key: tier._replace(fit=_without_lesson(tier.fit), names=_without_lesson(tier.names))
             for key, tier in self.tiers.items()
         }
         return _rebuilt, (bare, tiers)
+
+
+def _without_lesson(own: Narrowing | None) -> Narrowing | None:
+    return own and Narrowing(own.labeler, None)
 
 
 def _rebuilt(contents: Contents, tiers: dict[int, _Tier]) -> NewTakeLabeler:
@@ -161,7 +165,9 @@ def _of_the_fit(labeling: Labeling, fitted: Collection[str]) -> Narrowing | None
     has_variants = np.isin(layers.fitted, labeling.assignment.behaviors)
     lesson = Lesson(takes, {}, stand_ins=by_take(labeling, layers.fitted * has_variants))
     labeler = learn_quickly(lesson, describe_tier(labeling, takes=takes).description)
-    return labeler and Narrowing(replace(labeler, trust=np.ones_like(labeler.trust)), lesson)
+    return (
+        Narrowing(replace(labeler, trust=np.ones_like(labeler.trust)), lesson) if labeler else None
+    )
 
 
 def _of_the_names(labeling: Labeling, newest: int) -> Narrowing | None:
@@ -169,4 +175,4 @@ def _of_the_names(labeling: Labeling, newest: int) -> Narrowing | None:
         return None
     lesson, described = gather_lesson(labeling, newest=newest)
     labeler = labeler_for(lesson, described.description)
-    return labeler and Narrowing(labeler, lesson)
+    return Narrowing(labeler, lesson) if labeler else None
