@@ -1,4 +1,4 @@
-"""The constants that shape a `Labeler`. `tests.benchmarks.naming ablation` shows what each buys."""
+"""The constants that shape a `Labeler`. The `naming` and `taught` benchmarks ablate them."""
 
 from dataclasses import dataclass
 

@@ -1,13 +1,16 @@
 """How well names spread from a person's examples, as Markdown tables.
 
 python -m tests.benchmarks.naming                everything
-python -m tests.benchmarks.naming examples ...   some of: examples, answers, unknown
+python -m tests.benchmarks.naming examples ...   some of: examples, answers, unknown, ablation
 """
 
 import sys
+from dataclasses import replace
+from unittest import mock
 
 import numpy as np
 
+from engine.labeling.constants import LABELING
 from mocap_io.labels import label_table
 from tests.benchmarks.tables import header, row, spread
 from tests.labeled_data import (
@@ -23,6 +26,14 @@ from tests.labeled_data import (
 
 SEEDS = range(5)
 ANSWERS = 4  # for each behaviour
+WITHOUT = {
+    "the trend": {"trend_weight": 0},
+    "self-training": {"self_taught": 0},
+    "a cost for a change of label": {"switch_cost": 0},
+    "chains of like segments": {"hops": 0},
+    "phases of a run": {"phase": 2},
+    "leaving unlike motion unnamed": {"style": -1},
+}
 
 
 def examples():
@@ -79,7 +90,25 @@ def unknown():
         row(name, spread([share_left_unnamed(public(name), seed) for seed in range(30)]))
 
 
+def ablation():
+    header("Without", "Right from one example", "Unknown exercises unnamed")
+    for rule, constants in {"nothing": {}, **WITHOUT}.items():
+        # Copies, as what was learnt from a take is kept with it.
+        *sets, six = (
+            each._replace(takes=[replace(take) for take in each.takes])
+            for each in map(public, (*OTHER_LABS, "exercise"))
+        )
+        with mock.patch.dict(vars(LABELING), constants):
+            right = [
+                share_named_right(taught(each, examples_of(each, 1, seed)).segments, each)
+                for each in sets
+                for seed in SEEDS
+            ]
+            unnamed = [share_left_unnamed(six, seed) for seed in range(30)]
+        row(rule, f"{np.mean(right):.3f}", f"{np.mean(unnamed):.3f}")
+
+
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (examples, answers, unknown)}
+    parts = {part.__name__: part for part in (examples, answers, unknown, ablation)}
     for part in sys.argv[1:] or parts:
         parts[part]()
