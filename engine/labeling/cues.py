@@ -29,6 +29,8 @@ from mocap_io.utils.arrays import Floats
 ENDS = {"head": "trunk", "left_wrist": "left_forearm", "right_wrist": "right_forearm"}
 ENDS |= {"left_ankle": "left_shank", "right_ankle": "right_shank"}
 SPEED_SECONDS = 0.05  # of smoothing
+NEIGHBORS = 3
+TOUCHING = 0.3  # of the subject's size; shorter distances are much alike
 
 
 class Cues(NamedTuple):
@@ -111,6 +113,15 @@ def _to_places(points: Floats, places: Places, size: float) -> list[Floats]:
     distances = np.stack([place.distance(points) for place in places]) / size
     nearest = np.nan_to_num(distances, nan=np.inf).argmin(axis=0)
     toward = unit(np.array([place.center for place in places])[nearest] - points)
-    bearings = dot(unit(points - np.ma.masked_invalid(points).mean(axis=1).data[:, None]), toward)
-    near, each = np.fmin.reduce(distances, axis=0), np.fmin.reduce(distances, axis=2).T
-    return [np.log(near + 0.2), bearings, np.log(each + 0.2)]
+    # A point faces away from its neighbours, as a snout does from the head.
+    sample = np.nan_to_num(points[:: len(points) // 200 + 1])
+    apart = np.median(np.linalg.norm(sample[:, :, None] - sample[:, None], axis=3), axis=0)
+    bases = points[:, apart.argsort(axis=1)[:, : NEIGHBORS + 1]].mean(axis=2)
+    middle = np.ma.masked_invalid(points).mean(axis=1).filled(np.nan)[:, None]
+    bearings = [dot(unit(points - base), toward) for base in (bases, middle)]
+    near = np.fmin.reduce(distances, axis=0)
+    closest = np.fmin.reduce(near, axis=1, keepdims=True)
+    # Reach is also given in the take's own units, as objects do not grow with the animal.
+    reach = np.log(size * (np.hstack([near, closest]) + TOUCHING))
+    each = np.log(np.fmin.reduce(distances, axis=2).T + TOUCHING)
+    return [np.log(near + TOUCHING), reach, near - closest, *bearings, each]

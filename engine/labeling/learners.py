@@ -11,7 +11,7 @@ from mocap_io.utils.arrays import Floats, Ints
 
 LOG_ODDS = 8.0  # for a difference of one between two scores
 SUPPORT, DIMENSIONS = 2000, 128
-TREE_FEATURES = 250
+TREE_FEATURES = 900  # shared among the trees of one round, of which two classes need only one
 
 
 class KernelLearner(NamedTuple):
@@ -81,12 +81,12 @@ def fit_tree_learner(rows: Floats, classes: Ints, count: int) -> TreeLearner:
 
     flat = rows.reshape(len(rows), -1)
     columns = np.argsort(-_relevance(flat - flat.mean(axis=0), classes), kind="stable")
-    columns = columns[:TREE_FEATURES]
+    columns = columns[: TREE_FEATURES // (count if count > 2 else 1)]
     trees = HistGradientBoostingClassifier(
         learning_rate=0.12,
         max_iter=60,
         max_leaf_nodes=12,
-        max_features=0.2,
+        max_features=0.15,
         max_bins=32,
         l2_regularization=3.0,
         early_stopping=False,
