@@ -4,7 +4,7 @@ PYTHON ?= $(shell for name in python3 python python3.13 python3.12 python3.11; d
 VENV ?= .venv
 BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
-.PHONY: serve test test-page test-slow lint
+.PHONY: serve test test-page test-slow coverage docs lint
 
 # make serve ARGS="takes/ --port 8000"
 serve: $(VENV)/.installed
@@ -19,6 +19,14 @@ test test-page: $(VENV)/.installed-dev
 
 test-slow: $(VENV)/.installed-dev
 	$(BIN)/pytest -m slow $(ARGS)
+
+# Lines that run only inside a compiled kernel or a subprocess count as missed.
+coverage:
+	$(MAKE) test ARGS="--cov $(ARGS)"
+
+# The manual as a site in build/site. A broken link or anchor fails it.
+docs: $(VENV)/.installed-dev
+	$(BIN)/mkdocs build
 
 # Only this target needs Node.js, 18.18 or later.
 lint: $(VENV)/.installed-dev node_modules/.installed
