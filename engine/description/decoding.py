@@ -22,12 +22,13 @@ def rough_segments(takes: Sequence[Floats], breaks: Bools, cost: float) -> Ints:
         cost: the squared distance that a boundary must explain.
     """
     pieces = [own[at : at + BLOCK] for own in takes for at in range(0, len(own), BLOCK)]
-    starts, paths = np.cumsum([0, *map(len, pieces)]), []
+    starts = np.cumsum([0, *map(len, pieces)])
+    paths: list[Ints] = []
     for _, group in groupby(range(len(pieces)), lambda index: starts[index] // BLOCK):
         batch = [pieces[index] for index in group]
         spaced = (own[np.arange(PROTOTYPES) * len(own) // PROTOTYPES] for own in batch)
         costs = np.concatenate(list(map(squared_distances, batch, spaced)))
-        done = sum(map(len, paths))
+        done = sum(len(path) for path in paths)
         paths.append(cheapest_path(costs, breaks[done : done + len(costs)], cost))
     return run_numbers(np.concatenate(paths), breaks)
 

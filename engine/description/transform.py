@@ -62,6 +62,7 @@ class EmbeddingTransform(Transform):
             moments = clipped(moments, limits.clip)
             ordinary = ordinary & ~limits.resting(moments) & (SLOW not in notes)
         embedded, scaling = self.embedding.apply(moments), self.embedding.scaling
+        assert self.center is not None
         values = ((embedded - self.center) @ self.weights).astype(np.float32)
         features = np.nan_to_num((moments.mean - scaling.center) / scaling.spread)
         features = features.astype(np.float32)
