@@ -11,8 +11,9 @@ from engine.evaluation import event_validation
 from engine.evaluation.figures import Validation
 from engine.evaluation.validation import FOLDS, Progress, cross_validate
 from engine.frames import GAP, IGNORED, UNLABELED
-from engine.labeling.labeler import Labeler, learn
+from engine.labeling.labeler import learn
 from engine.labeling.lesson import Lesson
+from engine.labeling.narrowing import Narrowing
 from engine.project.state.guesses import Guesses
 from engine.project.state.project_state import ProjectState
 from engine.project.state.resolved_labels import Labeling
@@ -98,6 +99,7 @@ class _Learner:
         chosen = labeling.layers.chosen
         self.ids = np.array([IGNORED, *np.unique(chosen[chosen > 0])], np.int32)
         self.names = [NOT_OF_INTEREST, *map(labeling.label, self.ids[1:].tolist())]
+        self.places = {name: arena.places for name, arena in labeling.inputs.arenas.items()}
         self.problems: dict[str, None] = {}
 
     def _classes(self, labels: Ints) -> Ints:
@@ -118,16 +120,17 @@ class _Learner:
         labeler = None
         try:
             if pairs:
-                lesson = Lesson([take for take, _ in pairs], examples)
-                labeler = learn(lesson, self.labeling.inputs.fit.settings)
+                lesson = Lesson([take for take, _ in pairs], examples, places=self.places)
+                labeler = Narrowing(learn(lesson, self.labeling.inputs.fit.settings), lesson)
         except InputError as error:
             self.problems[f"A fold could not be learnt, and counts as wrong: {error}"] = None
         return lambda at: self._label(labeler, at)
 
-    def _label(self, labeler: Labeler | None, at: int) -> Ints:
+    def _label(self, labeler: Narrowing | None, at: int) -> Ints:
         take = self.labeling.timeline.takes[at]
+        places = self.places.get(take.recording.name, ())
         try:
-            guess = labeler and labeler.label(take.recording)
+            guess = labeler and labeler.label(take.recording, places)
         except InputError as error:
             self.problems[f"Counted as wrong: {error}"] = guess = None
         if not guess:
