@@ -16,11 +16,11 @@ class DescriptionConstants:
     clip: float = 5.0  # times a signal's peak deviation is the most that counts; inf
     odd_size: float = 4.0  # times larger or smaller than the median take is other units; inf
     rest_level: float = 0.15  # of the active level is still; 0
+    rest_share: float = 0.2  # of the steps, under which rests are learnt from like the rest; 0
     rest_edge: float = 3.0  # seconds at each end of a rest that are learnt from
     # How much the blocks count: posture, range, speed, direction and phase; 0 each
-    weights: tuple[float, ...] = (0.9, 0.85, 0.75, 0.8, 0.45)
+    weights: tuple[float, ...] = (0.7, 0.85, 0.75, 0.6, 0.6)
     travel_weights: tuple[float, ...] = (0.45, 0.25, 0.15)  # speed, forward speed, turning; 0 each
-    body_travel: float = 0.0  # times the speeds' weights, where the legs show the gait; 1
     phase_axes: int = 7
     sizes: tuple[int, int] = (12, 28)  # dimensions of the coarse view and the fine one
     trial_window: float = 0.35  # seconds, at which the typical duration is found

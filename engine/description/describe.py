@@ -61,9 +61,6 @@ def describe(
             "Choose other channels."
         )
 
-    if selection.kind in ("body", "legs"):  # a gait is the same on a treadmill
-        speeds = (constants.body_travel * each for each in constants.travel_weights[:2])
-        constants = replace(constants, travel_weights=(*speeds, constants.travel_weights[2]))
     same_unit = selection.kind in SPATIAL_KINDS
     limits, takes = _ordinary(takes, same_unit, max(rate, 10), constants)
     scaling = fit_scaling(takes, same_unit, constants.phase_axes)
@@ -119,7 +116,11 @@ def _ordinary(
     spread, edge = fit_scaling(takes, same_unit, 1).spread, round(constants.rest_edge * second)
     level = active_level(np.concatenate([activity(t, spread, edge)[t.known] for t in takes]))
     limits = Limits(constants.wild_gap, size, odd, constants.rest_level * level, edge, clip, spread)
-    takes = [take.at(~limits.resting(take)) for take in takes]
+    rests = list(map(limits.resting, takes))
+    if np.concatenate(rests).mean() < constants.rest_share:  # too little to swamp the other motion
+        limits = limits._replace(still=0.0)
+    else:
+        takes = [take.at(~own) for take, own in zip(takes, rests, strict=True)]
 
     piece, stride = 600, round(sum(len(take.known) for take in takes) / constants.max_steps)
     if stride > 1:  # evenly spaced pieces of each take, with gaps between

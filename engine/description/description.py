@@ -13,7 +13,7 @@ from mocap_io.utils.arrays import Bools, Floats, Ints
 
 FINE_WEIGHT = 0.8  # of the fine view against the coarse one
 LENGTHENING = 1.22  # undoes the views' softening
-BOUNDARY_COST = 0.3  # in typical durations
+BOUNDARY_COST = 0.18  # in typical durations
 
 
 @dataclass(frozen=True, eq=False)

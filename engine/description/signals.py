@@ -13,7 +13,7 @@ import numpy as np
 
 from engine.description.clouds import Cloud, shape_names, spread_points
 from engine.description.groups import group_names, group_signals
-from engine.description.travel import on_floor, over_the_feet, travel_of
+from engine.description.travel import on_floor, travel_of, without_sliding
 from mocap_io.landmarks.positions import landmark_positions
 from mocap_io.lazy_recording import with_fields, without_frames
 from mocap_io.preprocess.body_channels import channels_at
@@ -139,6 +139,8 @@ def _body_signals(take: Recording, selection: Selection) -> Signals:
         left = on_floor(at["left_hip"] - at["right_hip"], planar=False)
         path = at["pelvis"]
         if selection.footing:
-            path = over_the_feet(path, np.stack([at[name] for name in selection.footing], axis=1))
+            path = without_sliding(
+                path, np.stack([at[name] for name in selection.footing], axis=1), take.fps
+            )
         travel = travel_of(on_floor(path, planar=False), 1j * left, take.fps)
     return Signals(np.column_stack([found[name] for name in selection.names]), travel)

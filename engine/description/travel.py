@@ -9,6 +9,7 @@ from mocap_io.utils.gaps import interpolate
 
 TRAVEL_SECONDS, TURN_SECONDS = 0.15, 0.25  # of smoothing
 FOOT_LIFT = 0.015  # metres above the other foot at which one bears much less weight
+SLIDE_SECONDS, SLIDE_SPEED = 0.5, 0.5  # metres a second, which tracking errors may give
 
 
 def on_floor(vectors: Floats, planar: bool) -> np.ndarray:
@@ -24,11 +25,16 @@ def rate_of_change(values: np.ndarray, fps: float, seconds: float = TRAVEL_SECON
     return np.gradient(smooth, axis=0) * fps
 
 
-def over_the_feet(pelvis: Floats, feet: Floats) -> Floats:
-    """The pelvis's path over the lower of (frames, feet, 3), which is alike on a treadmill."""
-    moves = np.nan_to_num(np.diff(pelvis[:, None] - feet, axis=0))
-    bearing = softmax(-np.nan_to_num(feet[1:, :, 1:2]) / FOOT_LIFT, axis=1)
-    return np.cumsum(np.vstack([np.zeros(3), (bearing * moves).sum(axis=1)]), axis=0)
+def without_sliding(pelvis: Floats, feet: Floats, fps: float) -> Floats:
+    """The pelvis's path, but over the lower of (frames, feet, 3) wherever that slides along.
+
+    So a gait travels alike on a treadmill and over ground.
+    """
+    moves = np.nan_to_num(np.diff(feet, axis=0, prepend=feet[:1]))
+    bearing = softmax(-np.nan_to_num(feet[:, :, 1:2]) / FOOT_LIFT, axis=1)
+    slides = gaussian_filter1d((bearing * moves).sum(axis=1), SLIDE_SECONDS * fps, axis=0)
+    share = np.clip(np.hypot(slides[:, 0], slides[:, 2]) * fps / SLIDE_SPEED - 1, 0, 1)
+    return pelvis - np.cumsum(slides * share[:, None], axis=0)
 
 
 def travel_of(path: np.ndarray, forward: np.ndarray, fps: float) -> Floats:

@@ -12,9 +12,9 @@ class Constants:
     ridge: float = 1.4
     trend_weight: float = 0.4  # of the change from a little before to a little after
     trend_reach: float = 0.12
-    self_taught: float = 0.75  # the share of a score that is learnt from its own first labels
+    self_taught: float = 0.9  # the share of a score that is learnt from its own first labels
     background: float = 0.4  # of "not of interest", unless the takes are completely labelled
-    switch_cost: float = 0.25  # of a change of label, against a step's log probability
+    switch_cost: float = 0.2  # of a change of label, against a step's log probability
 
     # How far an example is trusted.
     sliver: float = 0.06  # one this short names nothing else
@@ -23,10 +23,10 @@ class Constants:
 
     # What is unlike every example.
     same: float = 0.77  # two segments that are surely one behaviour
-    style: float = 0.57  # a segment and another performer's example of its behaviour
-    phase: float = 0.3  # a brief segment and an example, for it to be a phase of its run
+    style: float = 0.6  # a segment and another performer's example of its behaviour
+    phase: float = 0.35  # a brief segment and an example, for it to be a phase of its run
     brief: float = 0.7
-    hops: int = 4  # of a chain of segments that are the same, from an example
+    hops: int = 8  # of a chain of segments that are the same, from an example
     strange: float = 6.0  # a squared distance between postures, in variances within a take
 
     # The committee, which learns from many labels.

@@ -31,7 +31,7 @@ class Selection:
         points: for `general` and `group`, the points that are used.
         notes: sentences for the user about what was chosen.
         objects: tracked points that never move, and so are not among the `points`.
-        footing: the landmarks against which a body's travel is measured, if not the floor.
+        footing: the landmarks whose sliding, as on a treadmill, is taken off a body's travel.
     """
 
     kind: str

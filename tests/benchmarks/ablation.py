@@ -30,7 +30,6 @@ BLOCKS = "posture", "range", "speed", "direction", "phase"
 DESCRIBING = {
     **{name: {"weights": (*WEIGHTS[:at], 0, *WEIGHTS[at + 1 :])} for at, name in enumerate(BLOCKS)},
     "travel_weights": {"travel_weights": (0, 0, 0)},
-    "body_travel": {"body_travel": 1},
     "ample_segments": {"ample_segments": inf},
     "style_penalty": {"style_penalty": 1},
     "second_ridge": {"second_ridge": 1},

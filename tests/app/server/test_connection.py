@@ -10,10 +10,11 @@ from itertools import count
 import pytest
 
 from app.server.connection import Connection
-from app.session import sampling
+from app.session import label_import, sampling
 from app.session.permissions import Visitor
 from engine import Project, segment
 from engine.run import precompile, runner
+from mocap_io import InputError
 from mocap_io.demo import demo_session
 from mocap_io.writers import write_asf_amc
 
@@ -250,13 +251,18 @@ def test_a_skeleton_may_come_before_or_after_its_take(tab, acclaim, order, skele
 def test_a_dropped_folder_gives_takes_and_reference_labels(tab, acclaim):
     labels = b"recording,start_s,end_s,label\nwave,0,2,waving\n"
     tab.drop(1, {"day/wave.amc": acclaim[0], "day/wave.asf": acclaim[1], "day/true.csv": labels})
+    assert not len(tab.topics["referenceRows"])  # until the form says what they are for
+    label_import.import_labels(tab.connection.session, "reference", {})
+    tab.wait_for(lambda topics: len(topics["referenceRows"]))
     assert memoryview(tab.topics["referenceRows"]).cast("i").tolist() == [0, 0, 120, 0]
     assert tab.topics["behaviors"] == []
 
 
 def test_faulty_labels_are_refused_for_their_fault(tab):
     labels = b"recording,start_frame,end_frame,label\ntall_1,1,50,a\ntall_1,20,80,b\n"
-    assert tab.drop(1, {"mine.csv": labels})["error"].startswith("mine.csv, line 3")
+    tab.drop(1, {"mine.csv": labels})
+    with pytest.raises(InputError, match=r"^mine\.csv, line 3"):
+        label_import.read_pending(tab.connection.session)
     assert tab.notices == []
 
 
@@ -274,13 +280,14 @@ def test_takes_added_after_a_run_get_its_names(tab, tmp_path):
     assert again["label"].str.startswith("named").sum() >= 3
 
 
-def test_a_demo_with_names_is_added_to_and_a_take_without_its_channels_waits(tab):
+def test_a_take_without_the_runs_channels_waits(tab, tmp_path):
+    [take], _ = demo_session(takes=1, seconds=30)
+    tab.ask("add_path", path=str(write_asf_amc(take, tmp_path / "own.amc")))
     finish_a_run(tab)
-    tab.ask("rename", behavior=tab.topics["behaviors"][0]["id"], name="wave")
     rows = (f"{at / 10},{at % 7},{at % 5}" for at in range(50))
     tab.drop(1, {"dial.csv": "\n".join(["time,a,b", *rows]).encode()})
-    assert len(tab.topics["takes"]) == 7
-    assert tab.notices[-1][0].startswith("dial: not labelled")
+    assert len(tab.topics["takes"]) == 2
+    assert any(text.startswith("dial: not labelled") for text, *_ in tab.notices)
 
 
 def test_an_upload_stays_in_its_folder_and_within_the_limit(tmp_path):
