@@ -20,6 +20,8 @@ class DescriptionConstants:
     rest_edge: float = 3.0  # seconds at each end of a rest that are learnt from
     # How much the blocks count: posture, range, speed, direction and phase; 0 each
     weights: tuple[float, ...] = (0.7, 0.85, 0.75, 0.6, 0.6)
+    # The same for a lone take, whose postures cannot be those of different performers
+    lone_weights: tuple[float, ...] = (0.9, 0.85, 0.75, 0.6, 0.45)
     travel_weights: tuple[float, ...] = (0.45, 0.25, 0.15)  # speed, forward speed, turning; 0 each
     phase_axes: int = 7
     sizes: tuple[int, int] = (12, 28)  # dimensions of the coarse view and the fine one

@@ -68,7 +68,8 @@ def _descriptors_at(
     rows -= center
     # Each block gets its weight, whatever its number of columns.
     stops = np.cumsum([each.shape[1] for each in descriptors.descriptor_blocks(local[0], window)])
-    blocks = zip(np.split(rows.var(axis=0), stops), constants.weights, strict=False)
+    by_block = constants.weights if len(takes) > 1 else constants.lone_weights
+    blocks = zip(np.split(rows.var(axis=0), stops), by_block, strict=False)
     factors = [np.full(len(own), weight / np.sqrt(own.sum() + 1e-6)) for own, weight in blocks]
     weights = np.concatenate([*factors, constants.travel_weights], dtype=np.float32)
     rows *= weights

@@ -25,10 +25,13 @@ from tests.benchmarks.tables import header, row
 from tests.labeled_data import OTHER_LABS, Labeled, public, with_glitch, with_rests
 
 TIDY = (*OTHER_LABS, "exercise", "subject86", "subject86_tables_more")
-WEIGHTS = DescriptionConstants.weights
+WEIGHTS = {key: getattr(DescriptionConstants, key) for key in ("weights", "lone_weights")}
 BLOCKS = "posture", "range", "speed", "direction", "phase"
 DESCRIBING = {
-    **{name: {"weights": (*WEIGHTS[:at], 0, *WEIGHTS[at + 1 :])} for at, name in enumerate(BLOCKS)},
+    **{
+        name: {key: (*own[:at], 0, *own[at + 1 :]) for key, own in WEIGHTS.items()}
+        for at, name in enumerate(BLOCKS)
+    },
     "travel_weights": {"travel_weights": (0, 0, 0)},
     "ample_segments": {"ample_segments": inf},
     "style_penalty": {"style_penalty": 1},

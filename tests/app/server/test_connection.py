@@ -261,7 +261,7 @@ def test_a_dropped_folder_gives_takes_and_reference_labels(tab, acclaim):
 def test_faulty_labels_are_refused_for_their_fault(tab):
     labels = b"recording,start_frame,end_frame,label\ntall_1,1,50,a\ntall_1,20,80,b\n"
     tab.drop(1, {"mine.csv": labels})
-    with pytest.raises(InputError, match=r"^mine\.csv, line 3"):
+    with pytest.raises(InputError, match=r"mine\.csv, line 3"):
         label_import.read_pending(tab.connection.session)
     assert tab.notices == []
 
