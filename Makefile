@@ -28,13 +28,14 @@ coverage:
 docs: $(VENV)/.installed-dev
 	$(BIN)/mkdocs build
 
-# Only this target needs Node.js, 18.18 or later.
+# Only this target needs Node.js, 18.18 or later, so it also runs the JavaScript's unit tests.
 lint: $(VENV)/.installed-dev node_modules/.installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	npm exec --no -- eslint app/static
+	npm exec --no -- eslint app/static tests/static
+	node --test tests/static/*.test.js
 
 node_modules/.installed: package.json
 	npm install --no-package-lock --no-audit --no-fund

@@ -98,8 +98,7 @@ def stills(demo: Demo) -> None:
 def film(demo: Demo) -> None:
     """The labelling loop from nothing. The playhead is set for each picture, so none is missed."""
     page, labeler, shots = demo.page, demo.labeler, list[tuple[Image.Image, float]]()
-    ui.button(page, "Remove the reference labels").click()
-    ui.button(page, "Sidebar").click()
+    ui.choose(page, "View", "Sidebar")
     shots.append((demo.capture(), 0.8))
     page.keyboard.press("n")
     for answer in range(FILMED_ANSWERS):
@@ -117,7 +116,7 @@ def film(demo: Demo) -> None:
         labeler.answer()
     page.keyboard.press("Space")
     shots.append((demo.capture(), 2.5))
-    ui.button(page, "Sidebar").click()
+    ui.button(page, "Show the sidebar").click()
     write_gif(shots, HERE / "demo.gif")
 
 

@@ -18,11 +18,13 @@ class SignalChooser(EmbeddedPanel):
         self._kind = pn.widgets.RadioButtonGroup(**WIDE)
         self._kind.param.watch(lambda _: self._list(), "value")
         self._ticks, self._count = TickList(self._choose, height=230), text_pane()
-        reset = pn.widgets.Button(label="Show what the model sees", margin=(3, 6, 3, 0))
-        reset.on_click(self._reset)
+        overview = pn.widgets.Button(label="Show an overview", margin=(3, 6, 3, 0))
+        overview.on_click(lambda _: self._reset(model=False))
+        model = pn.widgets.Button(label="Show what the model sees", margin=(3, 6, 3, 0))
+        model.on_click(lambda _: self._reset(model=True))
         done = pn.widgets.Button(label="Done", color="primary", margin=(3, 0))
         done.on_click(self.close)
-        footer = pn.Row(self._count, reset, done, **WIDE)
+        footer = pn.Row(self._count, overview, model, done, **WIDE)
         return pn.Column(self._kind, self._ticks.layout, footer, **WIDE)
 
     def depends_on(self, session: Session) -> object:
@@ -51,8 +53,8 @@ class SignalChooser(EmbeddedPanel):
         self.set_state(signals=names[:MAX_SIGNALS])
         self._list()
 
-    def _reset(self, _event: object) -> None:
-        self._choose([])
+    def _reset(self, model: bool) -> None:
+        self.set_state(signals=[], showModelSignals=model)
         self.close()
 
     def _list(self) -> None:

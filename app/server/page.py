@@ -10,6 +10,7 @@ import panel as pn
 import param
 from bokeh.document import Document
 from panel.custom import Children, JSComponent
+from panel.io.resources import get_dist_path
 from panel.io.state import set_curdoc
 from panel.models import tabulator  # noqa: F401  # puts its script in the page, for later tables
 from tornado.websocket import WebSocketClosedError
@@ -94,6 +95,9 @@ def build_page(visitor: Visitor) -> pn.Template:
     document = pn.state.curdoc or Document()
     # The page says itself that the server has gone, and comes back by reloading its project.
     document.config.update(reconnect_session=False, notify_connection_status=False)
+    # Panel sets this only as it serves the HTML, and else takes its style sheets from a CDN. A tab
+    # that is slow to connect finds that session expired, and its websocket makes one without HTML.
+    document.template_variables["dist_url"] = get_dist_path(cdn=False)
     pn.config.raw_css = [WIDGET_STYLES]  # for this tab only; Panel adds it to every component
     workbench = Workbench(visitor, document)
     document.on_session_destroyed(workbench.close)

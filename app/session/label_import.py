@@ -59,6 +59,7 @@ def import_labels(
                 _import(session, found, use == "pins", complete)
             videos.link_media(session, found.media, missing_too=not is_reference)
     if is_reference:
+        session.emit("set_state", showReference=True)
         session.notify("The labels are shown under the bars for reference. No fit sees them.")
 
 

@@ -1,6 +1,7 @@
 // The page's frame: header, sidebar and tabs. Each tab is built when it is first shown.
 
 import { behaviorsTab } from "./behaviors/tab.js";
+import { addCommands } from "./core/commands.js";
 import { fill, h } from "./core/dom.js";
 import { acceptDrops } from "./core/files.js";
 import { notices } from "./core/notices.js";
@@ -15,6 +16,7 @@ import { learnTab } from "./learn/learn.js";
 import { offerTrainingSet } from "./reliability/training_set.js";
 import { startLabeling } from "./segment/start.js";
 import { segmentTab } from "./segment/tab.js";
+import { recallAppearance } from "./shell/appearance.js";
 import { banner, header } from "./shell/header.js";
 import { recallRater } from "./shell/identity.js";
 import { projectInputs } from "./shell/project.js";
@@ -30,10 +32,15 @@ const TABS = [
   { id: "learn", name: "Learn", build: learnTab },
 ];
 
+addCommands("Go to", () =>
+  TABS.map(({ id, name }) => ({ label: `${name} tab`, action: () => update({ tab: id }) })),
+);
+
 export function render({ model }) {
   const shell = h("div.shell");
   connect(model);
   connectPanels(model);
+  recallAppearance();
   startLabeling(shell);
   offerTrainingSet();
   const bar = h("div.tab-bar", sidebarButton(shell), tabList(TABS), projectTitle());
@@ -48,7 +55,6 @@ export function render({ model }) {
 }
 
 async function start() {
-  const followLink = () => location.hash.startsWith("#learn") && update({ tab: "learn" });
   addEventListener("hashchange", followLink);
   followLink();
   await send("start", { project: new URLSearchParams(location.search).get("project") });
@@ -56,6 +62,12 @@ async function start() {
   update({ started: true, playing: !matchMedia("(prefers-reduced-motion)").matches });
   watch(["tab"], () => send("show", { view: state.tab }));
   watch(["project", "tab"], keepAddress);
+}
+
+/** A teacher's links, to a lesson or to the sampler, open the page with the sampler in front. */
+function followLink() {
+  if (/^#(learn|sampler)/.test(location.hash)) update({ showSampler: true, showSidebar: true });
+  if (location.hash.startsWith("#learn")) update({ tab: "learn" });
 }
 
 /** The address names the project, so that a reload or a bookmark comes back to it. */

@@ -1,7 +1,6 @@
 """The signals of a take that can be plotted, and their values over a stretch of time."""
 
 from collections.abc import Sequence
-from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,14 +8,15 @@ import numpy as np
 from app.session.session import Session
 from app.views.motion import packed
 from engine.inference.recipes import recipe_for
-from engine.statistics.signals import Signal, available_signals
+from engine.statistics.signals import ANGLES, COLUMNS, POSITIONS, SPEEDS, Signal, available_signals
 from mocap_io.errors import InputError
 from mocap_io.preprocess.transform import fit_transform
 from mocap_io.recording import Recording
 from mocap_io.utils.arrays import Floats
 
 MAX_SIGNALS = 64
-FALLBACK_SIGNALS = 6
+OVERVIEW_SIGNALS = 8
+OVERVIEW_ANGLES = ("shoulder angle", "elbow angle", "hip angle", "knee angle")
 MAX_BINS = 8192
 
 
@@ -48,16 +48,23 @@ def take_signals(session: Session, take: Recording) -> dict[str, Signal]:
 
 
 def signals(
-    session: Session, take: str, names: Sequence[str], start: int, stop: int, bins: int
+    session: Session,
+    take: str,
+    names: Sequence[str],
+    start: int,
+    stop: int,
+    bins: int,
+    model: bool = False,
 ) -> dict[str, Any]:
     """A stretch of a take's signals, reduced to what a plot can show.
 
     Args:
         session: the tab that asks.
         take: the take's name.
-        names: the signals wanted. If the take has none of them, what the model sees is given.
+        names: the signals wanted. If the take has none of them, an overview is given.
         start, stop: frames, from 0.
         bins: the most values wanted of each signal.
+        model: whether what the model sees takes the place of the overview.
 
     Returns:
         `lanes` as in `Curves`; `values`, float32 of shape (signals, bins, 2), with the lowest and
@@ -66,10 +73,9 @@ def signals(
     """
     recording = session.project.recording(take)
     try:
-        lanes, values, is_model = _curves(session, recording, names[:MAX_SIGNALS])
+        lanes, values, is_model = _curves(session, recording, names[:MAX_SIGNALS], model)
     except InputError:  # a take that cannot be analysed can still be looked at
-        first_names = list(islice(available_signals(recording), FALLBACK_SIGNALS))
-        lanes, values, is_model = _curves(session, recording, first_names)
+        lanes, values, is_model = _curves(session, recording, [], model=False)
     frames_per_sample = recording.frames / values.shape[1]
     first, end = int(start / frames_per_sample), int(np.ceil(stop / frames_per_sample))
     stride = max(-(-(end - first) // min(bins, MAX_BINS)), 1)
@@ -86,22 +92,37 @@ def signals(
     }
 
 
-def _curves(session: Session, take: Recording, names: Sequence[str]) -> Curves:
+def _overview(take: Recording) -> dict[str, Signal]:
+    """The angles of the large joints, or else the take's first columns or speeds."""
+    offered = available_signals(take)
+    for kind in (ANGLES, COLUMNS, SPEEDS, POSITIONS):
+        names = [name for name, signal in offered.items() if signal.kind == kind]
+        if kind == ANGLES:
+            names = [name for name in names if name.endswith(OVERVIEW_ANGLES)]
+        if kind == COLUMNS and not take.column_names:  # not a tracker's likelihoods and the like
+            continue
+        if names:
+            break
+    return {name: offered[name] for name in names[:OVERVIEW_SIGNALS]}
+
+
+def _curves(session: Session, take: Recording, names: Sequence[str], model: bool) -> Curves:
     settings, source = session.labels.settings, session.sampling.runner or session.labels.fit
     transform = source.transform if source and source.settings == settings else None
     last = session.part(_LastCurves)
-    key = (take, tuple(names), transform, settings)
+    key = (take, tuple(names), model, transform, settings)
     if (entry := last.entry) and entry[0] == key:
         return entry[1]
     offered = take_signals(session, take) if names else {}
-    if chosen := {name: offered[name] for name in names if name in offered}:
+    chosen = {name: offered[name] for name in names if name in offered}
+    if chosen := chosen or ({} if model else _overview(take)):
         units = {name: signal.unit for name, signal in chosen.items()}
         # Analog channels have several samples in a frame, and the others are held to match.
         own = [signal.values().reshape(take.frames, -1) for signal in chosen.values()]
         most = max(samples.shape[1] for samples in own)
         held = [np.repeat(samples, most // samples.shape[1]) for samples in own]
         values = np.array(held, np.float32)
-    else:  # Before a run, an overview of this take's own channels stands in for the model's view.
+    else:  # Before a run, this take's own channels stand in for the model's view.
         transform = transform or fit_transform([take], recipe_for(settings).channels, settings.rate)
         units = dict.fromkeys(transform.names, "")
         values = transform.apply(take).values.T.astype(np.float32)

@@ -54,7 +54,27 @@ def fill(page, label, value):
     box.press("Enter")
 
 
+def command(page, name):
+    """Run a command from the searchable list."""
+    button(page, "Commands").click()
+    page.get_by_role("combobox", name="Search commands").fill(name)
+    page.keyboard.press("Enter")
+
+
+def pane_button(page, verb, pane):
+    """One of the buttons that a pane shows under the pointer."""
+    name = f"{verb} {pane}"
+    page.locator(".pane", has=page.get_by_label(name, exact=True)).hover()
+    return button(page, name)
+
+
+def open_sampler(page):
+    if page.get_by_role("radiogroup", name="Recipe").is_hidden():
+        page.locator("summary", has_text="Sampler").click()
+
+
 def set_advanced(page, **settings):
+    open_sampler(page)
     page.get_by_text("Advanced").click()
     for name, value in settings.items():
         fill(page, name.capitalize(), value)

@@ -57,7 +57,7 @@ def import_labels(page, path, use="Labels to correct"):
 
 
 def stop_propagating(page):
-    ui.choose(page, "More tools", "Propagate after each correction")
+    ui.choose(page, "Checking", "Propagate after each correction")
 
 
 def cell(scope, row, column):

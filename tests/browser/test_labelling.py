@@ -129,12 +129,13 @@ def test_keys_edit_at_the_playhead(labeled):
     assert segments(page)[4] == (2001, 2100, "1 x stretch")
 
     before = segments(page)
+    ui.choose(page, "View", "Filter and order")
     page.get_by_label("Filter takes").press_sequentially("s1x ?")
     page.get_by_label("Filter takes").fill("")
     page.get_by_label("Filter takes").blur()
     assert segments(page) == before
     press("?")
-    expect(page.get_by_role("dialog", name="Keyboard shortcuts")).to_contain_text("Split")
+    expect(page.get_by_role("dialog", name="Commands")).to_contain_text("Split")
     press("Escape")
     press("Space")
     expect(ui.button(page, "Play")).to_have_attribute("aria-pressed", "true")
@@ -151,7 +152,7 @@ def test_the_mouse_relabels_ranges_and_reaches_single_frames(labeled):
 
     seek(page, 601)
     for _ in range(5):
-        ui.button(page, "Zoom in").click()
+        ui.choose(page, "View", "Zoom in")
     # 75 frames are on show, and the playhead has stayed a quarter of the way along.
     ui.drag(page, ui.point(page, TAKE, 0.25), ui.point(page, TAKE, 0.25 + 3 / 75))
     expect(ui.button(page, "Undo")).to_have_attribute("title", ui.containing("to frame 604"))

@@ -28,7 +28,7 @@ def test_raters_are_compared_and_settled_with_keys(page, study, tmp_path):
     _, truth = study
     other = truth.assign(label=["Rest", *truth["label"][1:-1], "Rest"])
     files = [write_segments(truth, tmp_path / "A.csv"), write_segments(other, tmp_path / "B.csv")]
-    choose(page, "More tools", "Compare raters")
+    choose(page, "Checking", "Compare raters")
     with page.expect_file_chooser() as chooser:
         button(page, "Add raters' files…").click()
     chooser.value.set_files(files)
@@ -53,7 +53,7 @@ def test_raters_are_compared_and_settled_with_keys(page, study, tmp_path):
 
 def test_a_spot_check_is_answered_with_keys(page, study):
     project, _ = study
-    choose(page, "More tools", "Spot check")
+    choose(page, "Checking", "Spot check")
     dialog = page.get_by_role("dialog", name="Spot check")
     for done, (take, frame, _) in enumerate(project.spot_check(10).questions.to_numpy()):
         expect(dialog).to_contain_text(f"{done} answered")
@@ -65,7 +65,7 @@ def test_a_spot_check_is_answered_with_keys(page, study):
 
 
 def test_validation_and_a_training_set(page, study):
-    choose(page, "More tools", "Validate")
+    choose(page, "Checking", "Validate")
     button(page, "Validate").click()
     expect(page.get_by_text("On labels that it had not seen")).to_be_visible()
     expect(page.get_by_role("cell", name="Segment F1")).to_be_visible()

@@ -26,6 +26,7 @@ def test_dropped_takes_are_segmented_live(tabs, server, data):
     expect(ui.takes(page)).to_have_text(TAKES)
     expect(page.get_by_text("The demo is generated")).to_be_hidden()
     import_labels(page, data / "labels" / "exercise.csv", "Reference")
+    ui.open_sampler(page)
     page.get_by_role("radio", name="Paper").check()
     ui.set_advanced(page, iterations=100_000)
 
@@ -38,6 +39,9 @@ def test_dropped_takes_are_segmented_live(tabs, server, data):
     for name in ("Traces", "Segments of 13_29", "Replay", "Replay"):
         ui.wait_for_change(ui.image(page, name), ui.pixels(ui.image(page, name)))
     expect(page.get_by_text("Hamming distance")).to_contain_text(re.compile(r"0\.\d{3}"))
+    expect(page.get_by_text("13_29 · 8 signals")).to_be_visible()
+    ui.button(page, "Choose signals").click()
+    ui.button(page, "Show what the model sees").click()
     expect(page.get_by_text(re.compile("13_29 · 12 (channels|features)"))).to_be_visible()
 
     ui.button(page, "Stop").click()
@@ -70,6 +74,7 @@ def test_pause_step_resume_and_stop_leave_another_tab_alone(tabs, server):
 
 
 def test_a_setting_out_of_range_is_refused_in_words(page):
+    ui.open_sampler(page)
     ui.fill(page, "Typical duration (s)", -3)
     expect(page.get_by_role("alert")).to_contain_text("typical duration cannot be -3")
     expect(page.get_by_label("Typical duration (s)")).to_have_value("")

@@ -24,13 +24,13 @@ def test_panes_the_theme_and_the_last_project(tabs, server, tmp_path):
     name, replay = page.get_by_role("status", name="Project name"), ui.image(page, "Replay")
     expect(name).to_have_text("Demo")
     width = replay.bounding_box()["width"]
-    ui.button(page, "Enlarge Replay").click()
+    ui.pane_button(page, "Enlarge", "Replay").click()
     assert replay.bounding_box()["width"] > 2 * width
     ui.button(page, "Restore Replay").click()
-    ui.button(page, "Collapse Replay").click()
+    ui.pane_button(page, "Collapse", "Replay").click()
     expect(replay).to_be_hidden()
 
-    ui.button(page, "Dark theme").click()
+    ui.command(page, "Dark theme")
     ui.choose(page, "Project", "Save as")
     ui.fill(page, "File name", tmp_path / "gait <study>")
     expect(name).to_have_text("gait <study>")
@@ -46,7 +46,7 @@ def test_panes_the_theme_and_the_last_project(tabs, server, tmp_path):
 
     ui.open_view(page, "Diagnostics")
     page.wait_for_function(CHART_BACKGROUND, arg="#1b1f28")
-    ui.button(page, "Dark theme").click()
+    ui.command(page, "Dark theme")
     page.wait_for_function(CHART_BACKGROUND, arg="#ffffff")
 
 
@@ -59,6 +59,7 @@ def test_show_edits_the_very_object_and_lets_go_of_its_port(tabs):
         page = tabs.open(shown.url)
         project.relabel(take, 1, 600, "from a cell")
         expect(ui.behaviors(page).first).to_contain_text("from a cell")
+        ui.open_sampler(page)
         ui.fill(page, "Typical duration (s)", 3)
         ui.button(page, "Undo").click()
         expect(ui.behaviors(page)).to_have_count(0)

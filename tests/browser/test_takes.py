@@ -104,7 +104,7 @@ def test_tables_replay_and_chosen_signals_follow_the_zoom(page, tmp_path):
     expect(page.get_by_role("dialog")).to_contain_text("No frame rate is stated")
     ui.button(page, "Later").click()
     expect(page.get_by_text("100 frames a second is assumed for 1 take")).to_be_visible()
-    expect(page.get_by_text("angles · 3 channels")).to_be_visible()
+    expect(page.get_by_text("angles · 3 signals")).to_be_visible()
     ui.button(page, "Play").click()
     for _ in range(3):
         ui.wait_for_change(replay, ui.pixels(replay))
@@ -213,12 +213,12 @@ def test_the_cmu_button_downloads_or_says_why_not(tabs, data, tmp_path):
         environment = {"MOCAPSEG_MIRROR": address, "MOCAPSEG_HOME": str(tmp_path)}
         with Server(tmp_path, serve=[], environment=environment) as server:
             page = tabs.open(server.url)
-            ui.button(page, "Get CMU takes").click()
+            ui.choose(page, "Demo", "Get CMU takes")
             expect(page.get_by_role("alert")).to_contain_text("13")
             expect(ui.takes(page).first).to_have_text("tall_1")
 
             pages |= exercise_site(data)
-            ui.button(page, "Get CMU takes").click()
+            ui.choose(page, "Demo", "Get CMU takes")
             expect(ui.takes(page)).to_contain_text(["13_29", "13_30", "14_20"])
             expect(page.get_by_text("Hamming distance")).to_be_visible()
             page.goto("about:blank")

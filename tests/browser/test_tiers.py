@@ -15,7 +15,7 @@ MARKUP = "<img src=x onerror=alert(1)>"
 
 def test_an_ethogram_is_made_before_any_label_and_used_again(page, tmp_path):
     labeling.stop_propagating(page)
-    ui.choose(page, "More tools", "Ethogram")
+    ui.choose(page, "Tiers", "Ethogram")
     form = page.get_by_role("dialog", name="Ethogram")
     for count, (name, key) in enumerate([("wave", "s"), (MARKUP, "")], 1):
         form.get_by_placeholder("Key").fill(key)
@@ -59,7 +59,7 @@ def test_tiers_events_and_comments_reach_the_table_and_the_exports(page):
     page.keyboard.type("eheel strike\n")
     page.keyboard.type("/marker fell off\n")
 
-    ui.button(page, "Table").click()
+    ui.choose(page, "View", "Table")
     table = page.get_by_role("region", name="Table")
     table.get_by_placeholder("Filter rows").fill("tall_1 you")
     expect(labeling.column(table, "label")).to_have_text(["walk", "run", MARKUP])
@@ -84,9 +84,9 @@ def test_tiers_events_and_comments_reach_the_table_and_the_exports(page):
     ui.button(table, "Comments").click()
     expect(labeling.column(table, "text")).to_have_text(["marker fell off"])
     expect(page.locator("img")).to_have_count(0)
-    ui.button(page, "Table").click()
+    ui.choose(page, "View", "Table")
 
-    ui.choose(page, "More tools", "Tiers")
+    ui.choose(page, "Tiers", "Tiers")
     expect(page.get_by_label("New tier")).to_have_value("Arms")
     ui.button(page, "Add tier").click()
     expect(ui.behaviors(page)).to_have_count(0)

@@ -33,12 +33,12 @@ def place(page, frame, height):
 
 
 def table(page, name):
-    ui.button(page, "Table").click()
+    ui.choose(page, "View", "Table")
     ui.button(page, name).click()
 
 
 def test_events_are_found_dragged_checked_and_deleted(page, study):
-    ui.choose(page, "More tools", "Find events like mine")
+    ui.choose(page, "Events", "Find events like mine")
     ui.button(page, "Find").click()
     expect(page.get_by_text("Found 19 events, of which 1 to check.")).to_be_visible()
     strip = page.get_by_role("group", name="Event", exact=True)
@@ -49,7 +49,7 @@ def test_events_are_found_dragged_checked_and_deleted(page, study):
     expect(strip).not_to_contain_text("found")
     page.keyboard.press("x")
     expect(strip).to_be_hidden()
-    ui.choose(page, "More tools", "Check doubtful events")
+    ui.choose(page, "Events", "Check doubtful events")
     expect(strip).to_contain_text(re.compile("frame 46[0-2] · found"))
     page.keyboard.press("Enter")
     expect(page.get_by_text("No doubtful events are left.")).to_be_visible()
@@ -59,7 +59,7 @@ def test_events_are_found_dragged_checked_and_deleted(page, study):
 
 
 def test_repetitions_are_found_and_corrected(page, study):
-    ui.choose(page, "More tools", "Find repetitions")
+    ui.choose(page, "Events", "Find repetitions")
     ui.button(page, "Find").click()
     expect(page.get_by_text("10 repetitions in 1 bout.")).to_be_visible()
     page.mouse.click(*place(page, 110, 30), button="right")

@@ -17,7 +17,7 @@ def import_rows(page, folder, rows):
 
 def test_text_that_is_typed_in_a_cell_or_on_a_card_goes_nowhere_else(page, tmp_path):
     import_rows(page, tmp_path, ROWS)
-    ui.button(page, "Table").click()
+    ui.choose(page, "View", "Table")
     table = page.get_by_role("region", name="Table")
     name = labeling.cell(table, 0, "label")
     name.dblclick()

@@ -141,6 +141,7 @@ def test_a_missing_codec_and_a_moved_video_say_what_to_do(page, take, tmp_path):
     seek(page, 60)
     wait_for_picture(page, 25, 60)
     ui.choose(page, "Video options", "Detach the video")
+    ui.image(page, "Replay").hover()
     expect(ui.button(page, "Attach a video")).to_be_visible()
 
 

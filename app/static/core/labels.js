@@ -115,8 +115,17 @@ const references = derived(["referenceRows"], (bytes) => {
   return Map.groupBy(rows, (row) => row.take);
 });
 
-export const referenceOf = (take) =>
-  (references().get(take) ?? []).map((row) => ({ ...row, ...state.reference.labels[row.label] }));
+export const REFERENCE_KEYS = ["reference", "showReference", "takes", "grouping"];
+
+/** The reference labels, if they are on show. A demo keeps its answers until it has been run. */
+export const shownReference = derived(REFERENCE_KEYS, (reference, isWanted, takes, grouping) =>
+  (isWanted ?? (grouping || !takes.every((take) => take.generated))) ? reference : null,
+);
+
+export function referenceOf(take) {
+  const rows = (shownReference() && references().get(take)) ?? [];
+  return rows.map((row) => ({ ...row, ...state.reference.labels[row.label] }));
+}
 
 const indexed = (behaviors) => new Map(behaviors.map((one) => [one.id, one]));
 const byId = derived(["behaviors"], indexed);

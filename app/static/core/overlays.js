@@ -8,7 +8,7 @@ export const overlays = h("div.overlays");
 // One that has just been closed stays in the page for a moment, and must not swallow the next key.
 export const isOverlayOpen = () => Boolean(overlays.querySelector(":popover-open, [open]"));
 
-/** Items are {label, action, hint, color, disabled}; a string is a heading. */
+/** Items are {label, action, hint, keys, color, disabled}; a string is a heading. */
 export function openMenu(anchor, items) {
   showMenu(anchor.getBoundingClientRect(), items);
 }
@@ -59,7 +59,7 @@ function menuEntry(item, menu) {
     { type: "button", role: "menuitem", disabled: item.disabled, onclick },
     item.color && swatch(item.color),
     h("span", item.label),
-    item.hint && h("small", item.hint),
+    h("small", item.hint ?? item.keys?.join("+")),
   );
 }
 

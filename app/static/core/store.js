@@ -20,6 +20,8 @@ export const state = {
   isStarting: false, // Run has been pressed, and the server has yet to answer
   tab: "segment",
   theme: "light",
+  showSidebar: true,
+  showSampler: false, // its settings, traces and buttons
   lessonCharts: { revision: 0 }, // by step, what its chart is to show
 
   ...takesState,

@@ -1,5 +1,6 @@
 // The Explore tab. Python draws its charts (app/panels/explore_*.py); this links them to the page.
 
+import { addCommands } from "../core/commands.js";
 import { h, setText } from "../core/dom.js";
 import { download } from "../core/files.js";
 import { extendMenu } from "../core/overlays.js";
@@ -63,10 +64,16 @@ export function exploreTab() {
   return h("div.explore-tab", views, Object.values(boxes), empty);
 }
 
-function viewButton({ id, name, panel }) {
-  const chart = panel === "explore_charts" ? { exploreChart: id } : {};
-  const onclick = () => update({ exploreView: id, ...chart });
-  const element = h("button.button.quiet", { type: "button", onclick }, name);
+function showView({ id, panel }) {
+  update({ exploreView: id, ...(panel === "explore_charts" && { exploreChart: id }) });
+}
+
+const viewItems = () => VIEWS.map((view) => ({ label: view.name, action: () => showView(view) }));
+addCommands("Explore", viewItems, "explore");
+
+function viewButton(view) {
+  const { id, name } = view;
+  const element = h("button.button.quiet", { type: "button", onclick: () => showView(view) }, name);
   watch(["exploreView"], () => element.setAttribute("aria-pressed", state.exploreView === id));
   return element;
 }

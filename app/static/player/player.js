@@ -1,5 +1,6 @@
 // The replay and the video at the playhead, their transport, and the name of what is playing.
 
+import { addCommands, switchItem } from "../core/commands.js";
 import { fill, h, iconButton, select, setText } from "../core/dom.js";
 import { clock } from "../core/format.js";
 import { icon } from "../core/icons.js";
@@ -13,6 +14,10 @@ import { stage } from "./stage.js";
 import { videoPane } from "./video.js";
 
 const SPEEDS = [0.1, 0.25, 0.5, 1, 2, 4];
+
+addCommands("Replay", () => [
+  switchItem("Loop the selection", state.looping, (looping) => update({ looping })),
+]);
 
 export function player() {
   const views = h("div.player-views", h("div.screens", videoPane(), stage()));
@@ -66,7 +71,10 @@ function transport() {
     fill(play, icon(state.playing ? "pause" : "play"));
     play.setAttribute("aria-pressed", state.playing);
   });
-  watch(["looping"], () => loop.setAttribute("aria-pressed", state.looping));
+  watch(["looping", "selection"], () => {
+    loop.setAttribute("aria-pressed", state.looping);
+    loop.style.visibility = state.selection ? "" : "hidden"; // a whole take always loops
+  });
   watch(["takes", "take", "frame"], () => {
     const take = currentTake();
     play.disabled = scrubber.disabled = !take;

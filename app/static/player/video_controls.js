@@ -1,5 +1,6 @@
 // Attaching a video to a take, its offset, and what to say when it cannot be shown.
 
+import { addCommands } from "../core/commands.js";
 import { button, h, iconButton, numberInput, setText, setValue } from "../core/dom.js";
 import { chooseFiles, VIDEO_FILES } from "../core/files.js";
 import { askForText, openMenu } from "../core/overlays.js";
@@ -16,6 +17,7 @@ export const currentVideo = () => state.videos.find(({ take }) => take === curre
 /** The replay's button for giving a take its first video. */
 export function attachButton() {
   const element = iconButton("video", "Attach a video", () => openMenu(element, sourceItems()));
+  element.classList.add("attach-video");
   watch(["takes", "take", "videos"], () => (element.hidden = !currentTake() || !!currentVideo()));
   return element;
 }
@@ -28,6 +30,8 @@ function sourceItems() {
     canBrowse && { label: "Find videos in a folder…", hint: "by name", action: askForFolder },
   ];
 }
+
+addCommands("Video", () => (currentTake() ? sourceItems() : []), "segment");
 
 const chooseVideo = () => chooseFiles("video", VIDEO_FILES);
 
@@ -83,6 +87,7 @@ export function videoBar(video) {
       action: () => send("attach_video", { take: currentTake().name, path: null }),
     },
   ];
+  addCommands("Video", () => (currentVideo() ? items() : []), "segment");
   const more = iconButton("more", "Video options", () => openMenu(more, items()));
   const by = "by one frame of the take; with Shift, ten";
   return h(

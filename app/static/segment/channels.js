@@ -1,5 +1,6 @@
-// The Signals card: what the model sees of the chosen take, or signals that the user chose.
+// The Signals card: an overview of the chosen take, the user's choice, or what the model sees.
 
+import { addCommands } from "../core/commands.js";
 import { button, drag, freshContext, h, setText } from "../core/dom.js";
 import { count } from "../core/format.js";
 import { explainOnHover } from "../core/overlays.js";
@@ -27,7 +28,8 @@ export function channels() {
     const { lanes = [], isModel = true } = curves ?? {};
     const isTerse = isModel && lanes.every(({ name }) => name.length <= 10);
     const gutter = isTerse ? MODEL_GUTTER : Math.min(SIGNAL_GUTTER, 0.42 * stack.clientWidth);
-    stack.style.minHeight = `${lanes.length * (isModel ? MODEL_LANE : SIGNAL_LANE)}px`;
+    const isChosen = lanes.some(({ name }) => state.signals.includes(name));
+    stack.style.minHeight = `${lanes.length * (isChosen ? SIGNAL_LANE : MODEL_LANE)}px`;
     axes.style.width = `${Math.round(gutter)}px`;
     const surfaces = [axes, canvas, times].map(freshContext);
     if (!curves || curves.take !== currentTake()?.key) return;
@@ -71,14 +73,20 @@ function nounFor({ isModel, lanes }) {
   return isModel ? (derived ?? "channel") : "signal";
 }
 
+function chooseSignals() {
+  const values = { take: state.take, signals: state.signals };
+  openPanel("signals", "Signals to plot", values).classList.add("wide");
+}
+
+const signalItems = () => [
+  { label: "Choose signals…", disabled: !state.takes.length, action: chooseSignals },
+];
+addCommands("View", signalItems, "segment");
+
 function chooseButton() {
   update({ signals: recall("signals") ?? [] });
   watch(["signals"], () => remember("signals", state.signals));
-  const open = () => {
-    const values = { take: state.take, signals: state.signals };
-    openPanel("signals", "Signals to plot", values).classList.add("wide");
-  };
-  const element = button("Choose", open, { look: "link", "aria-label": "Choose signals" });
+  const element = button("Choose", chooseSignals, { look: "link", "aria-label": "Choose signals" });
   watch(["takes"], () => (element.hidden = !state.takes.length));
   return element;
 }
@@ -89,7 +97,7 @@ function chooseButton() {
  */
 function keepFetching(canvas, show) {
   let [fetched, isWaiting] = [null, false];
-  const keys = ["takes", "take", "settings", "run", "tier", "signals", "zoom"];
+  const keys = ["takes", "take", "settings", "run", "tier", "signals", "showModelSignals", "zoom"];
   const check = watchFrames("segment", keys, async () => {
     const take = currentTake();
     if (!take) {
@@ -106,7 +114,7 @@ function keepFetching(canvas, show) {
       state.run.status === "ready",
       state.run.stale,
     ];
-    const key = JSON.stringify([take.key, state.signals, model]);
+    const key = JSON.stringify([take.key, state.signals, state.showModelSignals && model]);
     const [start, span] = [shown().start * take.fps, shown().span * take.fps];
     const [from, to] = [Math.min(start, take.frames), Math.min(start + span, take.frames)];
     const detail = canvas.clientWidth / span;
@@ -122,6 +130,7 @@ function keepFetching(canvas, show) {
       const answer = await request("signals", {
         take: take.name,
         names: state.signals,
+        model: state.showModelSignals,
         ...stretch,
         bins,
       });

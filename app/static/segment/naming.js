@@ -1,6 +1,10 @@
 // A behaviour's colour and name, editable in place, and the menu that merges and ungroups it.
 
+import { addCommands } from "../core/commands.js";
 import { h, iconButton } from "../core/dom.js";
+import { segmentAtPlayhead } from "../core/editing.js";
+import { icon } from "../core/icons.js";
+import { behaviorById } from "../core/labels.js";
 import { openMenu } from "../core/overlays.js";
 import { send } from "../core/server.js";
 import { state } from "../core/store.js";
@@ -54,12 +58,11 @@ export function nameEditor(label) {
     name.value = behavior.name;
     if (name.matches(":focus")) name.select();
   };
-  const rename = iconButton("pencil", "Rename", () => name.focus());
   const showMenu = queued(() => openMenu(more, groupingItems(behavior)));
   const more = iconButton("more", "Merge or ungroup", showMenu);
   return {
     save: () => isTyped && save(),
-    element: h("div.name-editor", color, name, rename, more),
+    element: h("div.name-editor", color, h("label", { title: "Rename" }, name, icon("pencil")), more),
     show(latest) {
       // While a name is typed, an earlier key may change whose it is, but the replay may not.
       const isHeld = name.matches(":focus") && !isTakingTurns();
@@ -72,6 +75,18 @@ export function nameEditor(label) {
     },
   };
 }
+
+function groupingCommands() {
+  const behavior = behaviorById(segmentAtPlayhead()?.behavior);
+  if (!behavior) return [];
+  const [ungroup, , ...merges] = groupingItems(behavior);
+  return [
+    { ...ungroup, label: `Ungroup ${behavior.name}` },
+    ...merges.map((item) => ({ ...item, label: `Merge ${behavior.name} into ${item.label}` })),
+  ];
+}
+
+addCommands("Behaviours", groupingCommands, "segment");
 
 function groupingItems(behavior) {
   const others = state.behaviors.filter(({ id }) => id !== behavior.id);

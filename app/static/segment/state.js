@@ -37,6 +37,8 @@ export const labelingState = {
   hovered: null, // the take whose bar shows the handles of its boundaries
   showVariants: false,
   showTable: false,
+  showArranging: false, // the filter and the order, which many takes have anyway
+  showReference: null, // null until the person chooses
   isTyping: false, // in a cell of the table
   filter: "",
   order: "added",

@@ -16,11 +16,13 @@ const TABLE_HEIGHT = "0 0 clamp(220px, 34vh, 440px)";
 export function segmentTab() {
   const table = pane("Table", labelTable(), "2.15");
   const charts = [pane("Feature matrix", featureMatrix()), pane("Signals", channels(), "1.15")];
-  const lower = across("", table, ...charts, pane("Traces", traces(), RIGHT));
+  const sampler = pane("Traces", traces(), RIGHT);
+  const lower = across("", table, ...charts, sampler);
   const tab = down("1", across("1", pane("Bars", bars()), pane("Replay", player(), RIGHT)), lower);
   // The table takes the place of the charts, so that a row can be replayed without leaving it.
-  watch(["showTable"], () => {
+  watch(["showTable", "showSampler"], () => {
     for (const other of lower.children) other.hidden = (other === table) !== state.showTable;
+    sampler.hidden ||= !state.showSampler;
     lower.style.setProperty("--size", state.showTable ? TABLE_HEIGHT : CHARTS_HEIGHT);
     if (state.showTable) table.expand();
   });

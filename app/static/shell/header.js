@@ -3,15 +3,12 @@
 import { button, fill, h, iconButton, setText } from "../core/dom.js";
 import { redo, undo } from "../core/editing.js";
 import { count, percent } from "../core/format.js";
-import { clearNotices } from "../core/notices.js";
-import { askToConfirm } from "../core/overlays.js";
-import { remember } from "../core/preferences.js";
 import { send } from "../core/server.js";
-import { state, update, watch } from "../core/store.js";
-import { setTheme } from "../core/theme.js";
-import { queued, queuedStart } from "../core/turns.js";
+import { state, watch } from "../core/store.js";
+import { queued } from "../core/turns.js";
+import { showCommands } from "./command_list.js";
 import { exportMenu, projectMenu, rescueButton } from "./project.js";
-import { showShortcuts } from "./shortcuts.js";
+import { run, runControls } from "./run_controls.js";
 
 const HEADLINES = {
   running: "Sampling",
@@ -21,73 +18,17 @@ const HEADLINES = {
   kept: "Saved run",
 };
 
-const isSampling = () => ["running", "compiling"].includes(state.run.status);
-
-const run = queuedStart(async () => {
-  clearNotices();
-  update({ isStarting: true });
-  await send("run");
-  update({ isStarting: false });
-});
-
-function stepOn() {
-  const accept = queuedStart(() => send("step"));
-  if (!state.run.stale || state.run.iteration < 2) return accept();
-  const text =
-    "The takes, settings or pins have changed, so the last run cannot go on. A step begins a new " +
-    "one, whose labels replace its guesses. What you set stays.";
-  askToConfirm({ title: "Start afresh?", text, verb: "Start afresh", accept });
-}
-
 export function header() {
   const logo = h(
     "span.logo",
     { "aria-hidden": "true" },
     [...Array(6)].map(() => h("i")),
   );
-  const help = iconButton("help", "Keyboard shortcuts", showShortcuts, "Keyboard shortcuts (?)");
+  const title = "Search every command, and see its key (? or Ctrl+K)";
+  const commands = button("Commands", showCommands, { symbol: "search", look: "quiet", title });
   const project = h("div.row.project", history(), projectMenu(), exportMenu());
-  const extras = h("div.row.extras", themeButton(), help);
+  const extras = h("div.row.extras", commands);
   return h("header.top", h("h1", logo, h("span", "mocapseg")), runControls(), statusLine(), project, extras);
-}
-
-function themeButton() {
-  const element = iconButton("moon", "Dark theme", () => {
-    setTheme(state.theme === "dark" ? "light" : "dark");
-    remember("theme", state.theme);
-  });
-  watch(["theme"], () => element.setAttribute("aria-pressed", state.theme === "dark"));
-  return element;
-}
-
-function runControls() {
-  const control = (name, title) => {
-    const action = name.toLowerCase();
-    const onclick = queuedStart(() => send(action));
-    return button(name, onclick, { symbol: action, title: `${name}: ${title}` });
-  };
-  const start = button("Run", run, { symbol: "play", look: "primary" });
-  const pause = control("Pause", "halt the sampler; Run goes on from there");
-  const step = button("Step", stepOn, { symbol: "step", title: "Step: make one iteration" });
-  const stop = control("Stop", "end this run and keep its labels; Run then starts afresh");
-  watch(["run", "takes", "connected", "project"], () => {
-    const { status, stale } = state.run;
-    const isIdle = !state.takes.length || !state.connected || state.project?.manual;
-    const goesOn = !stale && ["paused", "finished", "kept"].includes(status);
-    start.disabled = isIdle || (isSampling() && !stale);
-    start.title = goesOn ? "Resume sampling" : "Find the behaviours";
-    pause.disabled = isIdle || !isSampling();
-    step.disabled = isIdle || isSampling();
-    stop.disabled = isIdle || !(isSampling() || status === "paused");
-  });
-  return h(
-    "div.row.run-controls",
-    { role: "group", "aria-label": "Sampler" },
-    start,
-    pause,
-    step,
-    stop,
-  );
 }
 
 /** What is happening, a few words on it, and how far it has come (null: unknown). */

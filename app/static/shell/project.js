@@ -1,5 +1,6 @@
 // The Project and Export menus.
 
+import { addCommands } from "../core/commands.js";
 import { button } from "../core/dom.js";
 import { download, fileInput, LABEL_FILES } from "../core/files.js";
 import { count } from "../core/format.js";
@@ -23,31 +24,30 @@ const inputs = {
 /** They go after the sidebar's, so that the page's first file input is the one for takes. */
 export const projectInputs = Object.values(inputs);
 
+function projectItems() {
+  const { shared, canBrowse } = state.project;
+  const disabled = !state.takes.length;
+  return [
+    { label: "New project", action: () => send("new_project") },
+    { label: "Open a project file…", action: () => inputs.project.click() },
+    canBrowse && { label: "Open by path…", hint: "takes, a folder or a project", action: askForPath },
+    !shared && { label: "Save as…", disabled, action: saveAs },
+    { label: "Download a copy", disabled, action: downloadProject },
+    raterItem(),
+    {
+      label: "Import labels…",
+      hint: "CSV, ELAN or BORIS",
+      disabled,
+      action: () => inputs.labels.click(),
+    },
+    ...extraItems("Project"),
+  ];
+}
+
+addCommands("Project", () => (state.project ? projectItems() : []));
+
 export function projectMenu() {
-  const items = async () => {
-    const { shared, canBrowse } = state.project;
-    const disabled = !state.takes.length;
-    return [
-      { label: "New project", action: () => send("new_project") },
-      { label: "Open a project file…", action: () => inputs.project.click() },
-      canBrowse && {
-        label: "Open by path…",
-        hint: "takes, a folder or a project",
-        action: askForPath,
-      },
-      !shared && { label: "Save as…", disabled, action: saveAs },
-      { label: "Download a copy", disabled, action: downloadProject },
-      raterItem(),
-      {
-        label: "Import labels…",
-        hint: "CSV, ELAN or BORIS",
-        disabled,
-        action: () => inputs.labels.click(),
-      },
-      ...extraItems("Project"),
-      ...(await recentItems()),
-    ];
-  };
+  const items = async () => [...projectItems(), ...(await recentItems())];
   return menuButton("Project", items, { symbol: "folder" });
 }
 
@@ -90,18 +90,24 @@ export function rescueButton() {
     : button("Save as…", saveAs);
 }
 
+const hasResults = () =>
+  [state.behaviors, state.otherTiers, ...Object.values(state.marks)].some((list) => list.length);
+
+const exportItems = () => [
+  ...Object.entries(state.project?.exports ?? {}).map(([format, label]) => {
+    return { label, action: queuedStart(() => download("export", { format })) };
+  }),
+  ...extraItems("Export"),
+];
+
+addCommands("Export", () => [
+  ...exportItems().map((item) => item && { ...item, disabled: item.disabled || !hasResults() }),
+  ...checkedOnlyItems(() => null),
+]);
+
 export function exportMenu() {
-  const items = () => [
-    ...checkedOnlyItems(() => menu.click()),
-    ...Object.entries(state.project.exports).map(([format, label]) => {
-      return { label, action: queuedStart(() => download("export", { format })) };
-    }),
-    ...extraItems("Export"),
-  ];
+  const items = () => [...checkedOnlyItems(() => menu.click()), ...exportItems()];
   const menu = menuButton("Export", items, { symbol: "download" });
-  watch(["behaviors", "otherTiers", "marks"], () => {
-    const lists = [state.behaviors, ...state.otherTiers, ...Object.values(state.marks)];
-    menu.disabled = !lists.some((list) => list.length);
-  });
+  watch(["behaviors", "otherTiers", "marks"], () => (menu.disabled = !hasResults()));
   return menu;
 }

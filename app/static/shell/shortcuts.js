@@ -1,6 +1,6 @@
 // The keyboard. One table both handles the keys and lists them.
 
-import { h } from "../core/dom.js";
+import { addCommands } from "../core/commands.js";
 import {
   assign,
   assignNew,
@@ -12,7 +12,7 @@ import {
   toggleConfirmed,
   undo,
 } from "../core/editing.js";
-import { isOverlayOpen, openDialog } from "../core/overlays.js";
+import { isOverlayOpen } from "../core/overlays.js";
 import {
   chooseTier,
   clearSelection,
@@ -28,22 +28,18 @@ import { addComment, addEvent, addEventOfKind } from "../segment/annotating.js";
 import { findSimilar } from "../segment/loop/similar.js";
 import { answerWith, nextSuggestion } from "../segment/loop/suggestions.js";
 import { eventAction } from "../timing/events.js";
+import { showCommands } from "./command_list.js";
 
 let shell;
 
 /** Frames with no behaviour get a new one, so the name that follows is never taken as keys. */
-function rename() {
+export function rename() {
   const box = shell.querySelector(".current-name:not([hidden]) input.name");
   if (box) box.focus();
   else assignNew();
 }
 
-const both = (keys, move, size = 1) => ({
-  [keys[0]]: () => move(-size),
-  [keys[1]]: () => move(size),
-});
 const nextTier = () => chooseTier((state.tier + 1) % state.tiers.length);
-const answers = { enter: () => answerWith(0), ",": () => answerWith(1), ".": () => answerWith(2) };
 
 /** The action of a behaviour's or an event's own key, if it is one. Such keys come first. */
 function ethogramAction(key) {
@@ -52,79 +48,91 @@ function ethogramAction(key) {
   return behavior ? () => assign(behavior.id) : kind && (() => addEventOfKind(kind.name));
 }
 
-// Rows are: the keys as they are shown, what they do, and the action of each key.
+// Rows are: what it does, the action, and its keys, of which the first is shown.
 const SHORTCUTS = {
-  Move: [
-    [["Space"], "Play or halt the replay", { " ": togglePlaying }],
-    [["←", "→"], "One frame back or on", both(["arrowleft", "arrowright"], stepFrames)],
-    [
-      ["Shift", "←", "→"],
-      "Ten frames",
-      both(["shift+arrowleft", "shift+arrowright"], stepFrames, 10),
-    ],
-    [["↑", "↓"], "Previous or next segment", both(["arrowup", "arrowdown"], stepSegments)],
-    [
-      ["Shift", "↑", "↓"],
-      "Previous or next take",
-      both(["shift+arrowup", "shift+arrowdown"], stepTakes),
-    ],
-    [["T"], "Next tier", { t: nextTier }],
-    [["+", "−"], "Zoom", { "+": () => zoomBy(2), "=": () => zoomBy(2), "-": () => zoomBy(0.5) }],
-    [["F"], "Fit the selection, or everything", { f: zoomToFit }],
-    [
-      ["I", "O"],
-      "Begin or end a range",
-      { i: () => markRange("start"), o: () => markRange("stop") },
-    ],
-    [["Esc"], "Select nothing", { escape: clearSelection }],
+  Label: [
+    ["Next suggestion", nextSuggestion, "n"],
+    ["Answer with the likeliest name", () => answerWith(0), "enter"],
+    ["Answer with the second name", () => answerWith(1), ","],
+    ["Answer with the third name", () => answerWith(2), "."],
+    ["Assign a new behaviour…", assignNew, "b"],
+    ["Rename the behaviour", rename, "r"],
+    ["Confirm", toggleConfirmed, "c"],
+    ["Not of interest", ignore, "x", "delete"],
+    ["Split at the playhead", split, "s"],
+    ["Move the nearest boundary here", pullBoundary, "m"],
+    ["Find similar motion…", findSimilar, "l"],
+    ["Add a point event…", addEvent, "e"],
+    ["Add a comment…", addComment, "/"],
+    ["Undo", undo, "ctrl+z"],
+    ["Redo", redo, "ctrl+shift+z", "ctrl+y"],
   ],
-  Edit: [
-    [["N"], "Next suggestion", { n: nextSuggestion }],
-    [["Enter", ",", "."], "Its likeliest, second or third name", answers],
-    [["1", "2", "…"], "Assign the behaviour with that key", {}],
-    [["B"], "Assign a new behaviour", { b: assignNew }],
-    [["R"], "Rename the behaviour", { r: rename }],
-    [["C"], "Confirm", { c: toggleConfirmed }],
-    [["S"], "Split at the playhead", { s: split }],
-    [["M"], "Move the nearest boundary here", { m: pullBoundary }],
-    [["X"], "Not of interest", { x: ignore, delete: ignore }],
-    [["L"], "Find motion like this", { l: findSimilar }],
-    [["E"], "Add a point event", { e: addEvent }],
-    [["/"], "Add a comment", { "/": addComment }],
-    [["Ctrl", "Z"], "Undo", { "ctrl+z": undo }],
-    [["Ctrl", "Shift", "Z"], "Redo", { "ctrl+shift+z": redo, "ctrl+y": redo }],
-    [["?"], "This list", { "?": showShortcuts }],
+  Move: [
+    ["Play or halt the replay", togglePlaying, " "],
+    ["One frame back", () => stepFrames(-1), "arrowleft"],
+    ["One frame on", () => stepFrames(1), "arrowright"],
+    ["Ten frames back", () => stepFrames(-10), "shift+arrowleft"],
+    ["Ten frames on", () => stepFrames(10), "shift+arrowright"],
+    ["Previous segment", () => stepSegments(-1), "arrowup"],
+    ["Next segment", () => stepSegments(1), "arrowdown"],
+    ["Previous take", () => stepTakes(-1), "shift+arrowup"],
+    ["Next take", () => stepTakes(1), "shift+arrowdown"],
+    ["Next tier", nextTier, "t"],
+    ["Zoom in", () => zoomBy(2), "+", "="],
+    ["Zoom out", () => zoomBy(0.5), "-"],
+    ["Fit the selection, or everything", zoomToFit, "f"],
+    ["Begin a range", () => markRange("start"), "i"],
+    ["End a range", () => markRange("stop"), "o"],
+    ["Select nothing", clearSelection, "escape"],
+    ["Search the commands", showCommands, "?", "ctrl+k"],
   ],
 };
-const ACTIONS = Object.assign(
-  {},
-  ...Object.values(SHORTCUTS)
+const ROWS = new Map(
+  Object.values(SHORTCUTS)
     .flat()
-    .map((row) => row[2]),
+    .flatMap((row) => row.slice(2).map((key) => [key, row])),
 );
-const ON_EVERY_TAB = [undo, redo, showShortcuts, clearSelection];
-const OPENS_TEXT_BOX = [rename, assignNew, addEvent, addComment];
-const MOUSE =
-  "Click a segment to loop it, or drag across a bar to select a range. Drag the handle at the top " +
-  "of a boundary to move it, or an event or a repetition's edge. " +
-  "Right-click for a menu. Ctrl and the wheel zoom; " +
-  "Shift with the wheel or a drag pans.";
+const ON_EVERY_TAB = [undo, redo, showCommands, clearSelection];
+const OPENS_TEXT_BOX = [rename, assignNew, addEvent, addComment, showCommands];
+const KEY_CAPS = {
+  ...{ arrowleft: "←", arrowright: "→", arrowup: "↑", arrowdown: "↓" },
+  ...{ " ": "Space", escape: "Esc", "-": "−" },
+};
 
-export function showShortcuts() {
-  const line = ([keys, words]) => [
-    h(
-      "dt",
-      keys.map((key) => (key === "…" ? key : h("kbd", key))),
-    ),
-    h("dd", words),
-  ];
-  const groups = Object.entries(SHORTCUTS).map(([title, rows]) => {
-    return h("section", h("h3", title), h("dl", rows.map(line)));
-  });
-  openDialog("Keyboard shortcuts", h("div.shortcuts", groups), h("p.note", MOUSE)).classList.add(
-    "wide",
-  );
+const capsOf = (name) =>
+  name.split(/(?<=\w)\+/).map((key) => KEY_CAPS[key] ?? key[0].toUpperCase() + key.slice(1));
+
+/** A text box opens at once, or the first letters of the name would be taken as shortcuts. */
+const perform = (action) => (OPENS_TEXT_BOX.includes(action) ? action() : inTurn(() => action()));
+
+/** The command of a key in `SHORTCUTS`, as an item of a menu. The ethogram may have taken the key. */
+export function itemOfKey(key) {
+  const [label, action, ...keys] = ROWS.get(key);
+  const free = keys.find((each) => !ethogramAction(each));
+  const isAnywhere = ON_EVERY_TAB.includes(action);
+  return {
+    label,
+    keys: free ? capsOf(free) : [],
+    tab: isAnywhere ? undefined : "segment",
+    disabled: !isAnywhere && !state.takes.length,
+    action: () => perform(action),
+  };
 }
+
+function ethogramItems() {
+  const item = (label, { key, color }, action) => {
+    return { label, color, keys: key ? [key] : [], action: () => perform(action) };
+  };
+  return [
+    ...state.behaviors.map((each) => item(`Assign ${each.name}`, each, () => assign(each.id))),
+    ...state.marks.kinds.map((each) => item(`Mark ${each.name}`, each, () => addEventOfKind(each.name))),
+  ];
+}
+
+for (const [group, rows] of Object.entries(SHORTCUTS)) {
+  addCommands(group, () => rows.map(([, , key]) => itemOfKey(key)));
+}
+addCommands("Ethogram", ethogramItems, "segment");
 
 export function listenForKeys(root) {
   shell = root;
@@ -134,9 +142,7 @@ export function listenForKeys(root) {
     if (needsKey(event.composedPath()[0], event.key)) return;
     if (state.tab !== "segment" && !ON_EVERY_TAB.includes(action)) return;
     event.preventDefault();
-    // A text box opens at once, or the first letters of the name would be taken as shortcuts.
-    if (OPENS_TEXT_BOX.includes(action)) action();
-    else inTurn(() => action());
+    perform(action);
   });
   // A control that was clicked gives the keys back, or Space would press it again.
   const letGo = () => {
@@ -159,7 +165,7 @@ function actionOf(event) {
   const onEvent = eventAction(nameOf(event));
   if (onEvent) return onEvent;
   const isCharacter = [...key].length === 1 && !event.ctrlKey && !event.metaKey;
-  const shortcut = ACTIONS[nameOf(event)];
+  const shortcut = ROWS.get(nameOf(event))?.[1];
   if (!isCharacter || (shortcut && !ethogramAction(key))) return shortcut;
   // The key is looked up in its turn, as an edit that is under way may be making its behaviour.
   return () => ethogramAction(key)?.();

@@ -1,5 +1,6 @@
 // Point events: their look, the one that is held, and going through the doubtful ones.
 
+import { addCommands } from "../core/commands.js";
 import { fill, h, iconButton } from "../core/dom.js";
 import { percent } from "../core/format.js";
 import { notify } from "../core/notices.js";
@@ -72,6 +73,20 @@ const KEYS = {
 
 /** What a key does while an event is held, in place of what it does to segments. */
 export const eventAction = (key) => state.heldEvent && KEYS[key];
+
+function heldEventItems() {
+  const item = (label, key, action) => {
+    return { label, keys: [key], disabled: !heldEvent(), action: queued(action) };
+  };
+  return [
+    item("Accept the selected event", "Enter", accept),
+    item("Move the selected event here", "M", moveHere),
+    item("Delete the selected event", "X", remove),
+    item("Skip the selected event", "N", skip),
+  ];
+}
+
+addCommands("Events", heldEventItems, "segment");
 
 /** It lies over the bars' footer, as a suggestion does. */
 export function eventStrip() {

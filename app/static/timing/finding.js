@@ -40,7 +40,7 @@ function openFinder(title, content, find, clearing) {
   const dialog = openDialog(title, h("div.finder", content), h("footer", buttons));
 }
 
-function openEvents() {
+export function openEvents() {
   const { events } = state.marks;
   const title = "Find events like mine";
   const names = [...Map.groupBy(events, ({ label }) => label)]

@@ -10,6 +10,7 @@ from app.views.motion import body_figure, piece
 from app.views.signals import available_signals, signals
 from engine.project import Project
 from engine.settings import Settings
+from mocap_io.demo import animal_session, demo_session
 from mocap_io.recording import Recording
 from tests.app.session.tabs import Tab
 
@@ -50,8 +51,22 @@ def test_an_overview_keeps_a_spike_and_a_gap_and_a_close_view_has_every_frame(se
 
 def test_a_take_that_cannot_be_analysed_shows_its_own_signals(sensors):
     sensors.project.set_settings(Settings(channels="absent"))
-    answer = signals(sensors, "take", [], 0, 100, 100)
+    answer = signals(sensors, "take", [], 0, 100, 100, model=True)
     assert (answer["isModel"], answer["lanes"][0]["name"]) == (False, "c0")
+
+
+def test_signals_open_on_names_that_a_person_knows(sensors):
+    def names(take, **options):
+        sensors.switch_to(Project([take]))
+        return [
+            lane["name"] for lane in signals(sensors, take.name, [], 0, 9, 9, **options)["lanes"]
+        ]
+
+    assert names(sensors.project.recordings[0]) == [f"c{at}" for at in range(8)]
+    assert all(name.endswith(" speed") for name in names(animal_session()[0][0]))
+    (body,), _ = demo_session(takes=1, seconds=6)
+    assert names(body)[-2:] == ["left knee angle", "right knee angle"]
+    assert names(body, model=True)[0] == "pc1"
 
 
 def test_a_table_is_replayed_with_all_its_columns_or_the_chosen_ones(sensors):

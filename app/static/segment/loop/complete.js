@@ -47,9 +47,9 @@ export function completeItems() {
   const { start, stop } = state.selection ?? {};
   return [
     "Completely labelled: a blank means none",
-    item("The selection", state.selection ? [{ take, start, stop }] : []),
-    item("This take", [whole(take)]),
+    item("The selection is complete", state.selection ? [{ take, start, stop }] : []),
+    item("This take is complete", [whole(take)]),
     labeledTakes.length > 1 &&
-      item(`All ${count(labeledTakes.length, "take")} with your labels`, labeledTakes.map(whole)),
+      item(`All ${count(labeledTakes.length, "take")} with your labels are complete`, labeledTakes.map(whole)),
   ];
 }

@@ -7,11 +7,10 @@ import { openMenu } from "../../core/overlays.js";
 import { takeIndex } from "../../core/selection.js";
 import { state, watch } from "../../core/store.js";
 import { queued } from "../../core/turns.js";
+import { RECENT_ANSWERS } from "../../shell/next_step.js";
 import { completeSwitch } from "./complete.js";
 import { isPropagationOn, setAutoPropagate } from "./propagation.js";
 import { ask } from "./suggestions.js";
-
-const RECENT_ANSWERS = 10;
 
 const lastPropagation = () =>
   state.propagated?.tier === state.tiers[state.tier].name ? state.propagated : null;

@@ -4,6 +4,7 @@ import { h, select, setValue } from "../../core/dom.js";
 import { behaviorById, segmentsOf, sharesOf } from "../../core/labels.js";
 import { state, update, watch } from "../../core/store.js";
 
+const FEW_TAKES = 8; // these all fit on the bars, so they need no filter
 const NAMES = new Intl.Collator("en", { numeric: true });
 
 /** Highest score first. Each take is scored once. */
@@ -46,6 +47,8 @@ export function arrangeRows() {
   });
 }
 
+export const hasManyTakes = () => state.takes.length > FEW_TAKES;
+
 export function arrangingControls() {
   const oninput = () => update({ filter: filter.value });
   const title = "Show the takes with this in their name or in a behaviour's";
@@ -58,5 +61,12 @@ export function arrangingControls() {
   });
   const orders = Object.entries(ORDERS).map(([key, [text]]) => [key, text]);
   watch(["filter"], () => setValue(filter, state.filter));
-  return [filter, select("Sort takes", orders, (order) => update({ order }))];
+  const sort = select("Sort takes", orders, (order) => update({ order }));
+  const element = h("div.row.arranging", filter, sort);
+  watch(["takes", "showArranging"], () => {
+    element.hidden = !hasManyTakes() && !state.showArranging;
+    // A filter that is out of sight must not hide takes.
+    if (element.hidden) update({ filter: "", order: (sort.value = "added") });
+  });
+  return element;
 }

@@ -1,31 +1,20 @@
 // The card of bars: editing tools, the takes on one time axis, and the key to the colours.
 
 import { groupingSlider } from "../../behaviors/grouping.js";
-import { button, fill, h, iconButton } from "../../core/dom.js";
-import {
-  assignmentItems,
-  ignore,
-  isConfirmed,
-  split,
-  toggleConfirmed,
-} from "../../core/editing.js";
-import { menuButton, openMenu } from "../../core/overlays.js";
+import { button, fill, h } from "../../core/dom.js";
+import { assignmentItems, ignore, isConfirmed, toggleConfirmed } from "../../core/editing.js";
+import { menuButton } from "../../core/overlays.js";
 import { send } from "../../core/server.js";
-import { state, update, watch } from "../../core/store.js";
+import { state, watch } from "../../core/store.js";
 import { inTurn, queued } from "../../core/turns.js";
-import { zoomBy, zoomToFit } from "../../core/zoom.js";
-import { disagreement, openRaters } from "../../reliability/raters.js";
-import { openSpotCheck } from "../../reliability/spot_check.js";
+import { disagreement } from "../../reliability/raters.js";
 import { eventStrip } from "../../timing/events.js";
-import { timingItems } from "../../timing/finding.js";
-import { addComment, addEvent, openEthogram, openTiers } from "../annotating.js";
-import { completeItems } from "../loop/complete.js";
+import { openEthogram } from "../annotating.js";
 import { offer } from "../loop/offer.js";
 import { progress } from "../loop/progress.js";
-import { propagationItems } from "../loop/propagation.js";
 import { question } from "../loop/question.js";
-import { findSimilar } from "../loop/similar.js";
 import { nextSuggestion } from "../loop/suggestions.js";
+import { MENUS } from "../menus.js";
 import { arrangingControls } from "./arranging.js";
 import { axis } from "./axis.js";
 import { legend } from "./legend.js";
@@ -72,59 +61,25 @@ function tools() {
   const editing = [
     confirm,
     menuButton("Assign", () => inTurn(assignmentItems), relabel),
-    tool("Split", split, "split", "Split the segment at the playhead (S)"),
     tool("Not of interest", ignore, "ignore", "Export these frames with no label (X)"),
   ];
-  const table = iconButton("table", "Table", () => update({ showTable: !state.showTable }));
-  const more = iconButton("more", "More tools", () => openMenu(more, moreItems()));
-  const icons = [
-    iconButton("search", "Find similar", queued(findSimilar), "Find motion like this (L)"),
-    table,
-    iconButton("minus", "Zoom out", () => zoomBy(0.5), "Zoom out (−)"),
-    iconButton("plus", "Zoom in", () => zoomBy(2), "Zoom in (+)"),
-    iconButton("fit", "Zoom to fit", zoomToFit, "Fit the selection, or everything (F)"),
-    more,
-  ];
+  const menus = Object.entries(MENUS).map(([name, listItems]) =>
+    menuButton(name, listItems, { look: "quiet.drop-down" }),
+  );
   watch(["behaviors"], () => (confirm.disabled = !state.behaviors.length));
-  watch(["showTable"], () => (table.ariaPressed = state.showTable));
   watch(["tracks", "take", "frame", "selection"], () => {
     const pressed = String(isConfirmed());
     if (confirm.ariaPressed !== pressed) confirm.ariaPressed = pressed;
   });
   const attributes = { role: "toolbar", "aria-label": "Editing" };
-  return h("div.tools", attributes, next, editing, h("span.spacer"), icons);
+  return h("div.tools", attributes, next, editing, h("span.spacer"), menus);
 }
 
-const moreItems = () => [
-  { label: "Ethogram…", hint: "names, colours and keys", action: openEthogram },
-  { label: "Tiers…", hint: "arms, legs, or your own", action: openTiers },
-  { label: "Add a point event…", hint: "E", action: addEvent },
-  { label: "Add a comment…", hint: "/", action: addComment },
-  ...timingItems(),
-  "Propagation",
-  ...propagationItems(),
-  ...completeItems(),
-  "How right are the labels?",
-  {
-    label: "Validate…",
-    hint: "test on your own labels",
-    action: () => update({ tab: "explore", exploreView: "accuracy" }),
-  },
-  { label: "Spot check…", hint: "name random moments", action: openSpotCheck },
-  { label: "Compare raters…", hint: "agreement and consensus", action: openRaters },
-];
-
 function viewing() {
-  const onchange = () => update({ showVariants: box.checked });
-  const box = h("input", { type: "checkbox", onchange });
-  const variants = h(
-    "label.check",
-    { title: "Show the style variants within each behaviour" },
-    box,
-    "Variants",
-  );
-  watch(["grouping"], () => (box.disabled = !state.grouping));
-  return h("footer.row", arrangingControls(), h("span.spacer"), variants, groupingSlider());
+  const hint = h("p.hint.clipped.spacer", "Click to replay, drag to select, right-click to edit.");
+  const slider = groupingSlider();
+  watch(["grouping"], () => (slider.hidden = !state.grouping));
+  return h("footer.row", arrangingControls(), hint, slider);
 }
 
 function welcome() {

@@ -19,6 +19,7 @@ import {
   referenceOf,
   segmentAt,
   segmentsOf,
+  shownReference,
   standing,
   variantAt,
   variantLook,
@@ -237,7 +238,7 @@ function describe(bar, event) {
   const { bottom, reference } = bands(bar.canvas.clientHeight);
   const covers = ({ start, stop }) => start <= frame && frame < stop;
   const isCurrent = tier === state.tier;
-  if (isCurrent && state.reference && event.offsetY >= reference) {
+  if (isCurrent && shownReference() && event.offsetY >= reference) {
     const label = referenceOf(take).find(covers);
     return label && `Reference: ${label.name}`;
   }

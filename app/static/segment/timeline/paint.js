@@ -8,6 +8,7 @@ import {
   referenceOf,
   runsOf,
   segmentsOf,
+  shownReference,
   variantLook,
 } from "../../core/labels.js";
 import { state } from "../../core/store.js";
@@ -21,11 +22,11 @@ const DIMMED = 0.5;
 const LETTER_PIXELS = 7; // ample, as half of "Not of interest" says nothing
 const [DOUBT_LEVELS, CHECKED] = [10, -1]; // as in app/views/labels.py
 
-export const minRowHeight = () => (state.reference ? 42 : 30);
+export const minRowHeight = () => (shownReference() ? 42 : 30);
 
 /** Where the parts of a row of this height lie. `handle` is the lower end of a boundary's. */
 export function bands(height) {
-  const bottom = height - MARGIN - STRIP - 2 - (state.reference ? REFERENCE + 1 : 0);
+  const bottom = height - MARGIN - STRIP - 2 - (shownReference() ? REFERENCE + 1 : 0);
   const handle = MARGIN + Math.min((bottom - MARGIN) / 2, MAX_HANDLE);
   return { top: MARGIN, handle, bottom, strip: bottom + 2, reference: bottom + STRIP + 3 };
 }

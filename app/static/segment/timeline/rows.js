@@ -17,7 +17,7 @@ const SPARE_TAKES = 12; // on each side of the screen, whose details are fetched
 const DRAWN_FROM = [
   ...["takes", "rows", "tracks", "details", "behaviors", "grouping", "reference", "referenceRows"],
   ...["tiers", "tier", "otherTiers", "otherTracks", "marks", "repetitions", "dragged", "heldEvent", "propagated"],
-  ...["take", "selection", "behavior", "boundary", "hovered", "zoom", "showVariants"],
+  ...["take", "selection", "behavior", "boundary", "hovered", "zoom", "showVariants", "showReference"],
 ];
 
 export function rows() {
