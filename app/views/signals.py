@@ -8,7 +8,7 @@ import numpy as np
 from app.session.session import Session
 from app.views.motion import packed
 from engine.inference.recipes import recipe_for
-from engine.statistics.signals import ANGLES, COLUMNS, POSITIONS, SPEEDS, Signal, available_signals
+from engine.statistics.signals import ANGLES, COLUMNS, SPEEDS, Signal, available_signals
 from mocap_io.errors import InputError
 from mocap_io.preprocess.transform import fit_transform
 from mocap_io.recording import Recording
@@ -93,14 +93,12 @@ def signals(
 
 
 def _overview(take: Recording) -> dict[str, Signal]:
-    """The angles of the large joints, or else the take's first columns or speeds."""
+    """The angles of the large joints, or else the speeds of the first points, or columns."""
     offered = available_signals(take)
-    for kind in (ANGLES, COLUMNS, SPEEDS, POSITIONS):
+    for kind in (ANGLES, SPEEDS, COLUMNS):
         names = [name for name, signal in offered.items() if signal.kind == kind]
         if kind == ANGLES:
             names = [name for name in names if name.endswith(OVERVIEW_ANGLES)]
-        if kind == COLUMNS and not take.column_names:  # not a tracker's likelihoods and the like
-            continue
         if names:
             break
     return {name: offered[name] for name in names[:OVERVIEW_SIGNALS]}

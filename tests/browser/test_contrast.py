@@ -2,6 +2,8 @@
 
 import re
 
+from tests.browser import controls as ui
+
 
 def luminance(color):
     shares = [int(part) / 255 for part in re.findall(r"\d+", color)[:3]]
@@ -9,7 +11,7 @@ def luminance(color):
 
 
 def test_an_error_has_enough_contrast_on_dark(page):
-    page.get_by_role("button", name="theme").click()
+    ui.choose(page, "View", "Dark theme")
     page.get_by_label("Add files").set_input_files(
         [{"name": "bad.c3d", "mimeType": "application/octet-stream", "buffer": b"no"}]
     )
