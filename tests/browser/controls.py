@@ -83,6 +83,7 @@ def set_advanced(page, **settings):
 
 def run_to_end(page, chains=2, iterations=40):
     set_advanced(page, chains=chains, iterations=iterations)
+    page.locator("summary", has_text="Sampler").click()
     button(page, "Run").click()
     expect(status(page)).to_contain_text("Finished")
     wait_until_saved(page)

@@ -34,7 +34,7 @@ def place(page, frame, height):
 
 def table(page, name):
     ui.choose(page, "View", "Table")
-    ui.button(page, name).click()
+    ui.button(page.get_by_role("region", name="Table"), name).click()
 
 
 def test_events_are_found_dragged_checked_and_deleted(page, study):

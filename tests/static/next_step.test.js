@@ -19,8 +19,8 @@ test("the way runs from takes through behaviours and checking to results", () =>
   assert.equal(offered({ behaviors: [] }), "behaviors: run");
   assert.equal(offered({ run: { status: "running" } }), "behaviors");
   assert.equal(offered({ behaviors: unnamed }), "behaviors: name");
-  assert.equal(offered({ behaviors: unnamed, answers: answers(8) }), "checking: suggest");
-  assert.equal(offered({ answers: answers(9) }), "results: explore");
+  assert.equal(offered({ behaviors: unnamed, answers: answers(6) }), "checking: suggest");
+  assert.equal(offered({ answers: answers(7) }), "results: explore");
 });
 
 test("an ethogram alone is no labels, and a tier filled by hand is not run", () => {

@@ -3,7 +3,7 @@
 import { count } from "../core/format.js";
 
 export const RECENT_ANSWERS = 10;
-const ENOUGH_RIGHT = 9; // of the recent answers, which the guesses had right already
+const ENOUGH_RIGHT = 7; // of the recent answers, which the guesses had right already
 
 /** {stage, advice, task} for a state of the page. `task` names the button to offer, if any. */
 export function nextStep(state) {
@@ -54,9 +54,9 @@ function checkingStep({ project, answers, progress, guesses, question }) {
   const right = answers.slice(-RECENT_ANSWERS).filter(({ wasRight }) => wasRight).length;
   const isAllSet = project?.manual || progress?.checked >= 1;
   if (!isAllSet && right < ENOUGH_RIGHT) {
-    const advice = "Answer suggestions until nearly all are right already. Each answer spreads.";
+    const advice = "Answer suggestions until most are right already. Each answer spreads.";
     return { stage: "checking", advice, task: question ? undefined : "suggest" };
   }
-  const reason = isAllSet ? "The labels are yours." : "The suggestions are right already.";
+  const reason = isAllSet ? "The labels are yours." : "Most suggestions are right already.";
   return { stage: "results", advice: `${reason} Export has the files.`, task: "explore" };
 }
