@@ -1,7 +1,7 @@
 """Generated walks along a straight path, with the moment of every foot strike and foot off."""
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.interpolate import PchipInterpolator
@@ -76,7 +76,8 @@ def walk_session(
         )
     limits.check("walks", int(min(seconds * fps, 1e18)), limits.FRAMES, "frames")
     times = np.arange(round(seconds * fps)) / fps
-    recordings, segments, events, attributes = [], [], [], {}
+    segments: list[Any] = []
+    recordings, events, attributes = [], [], {}
     for index in range(takes):
         turn, kind = divmod(index, len(GAITS))
         repeat, who = divmod(turn, len(WALKERS))
