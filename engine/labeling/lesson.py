@@ -80,8 +80,13 @@ class Lesson:
 
     @property
     def names_all(self) -> bool:
-        """Whether it is complete, and the takes that are mostly labelled leave hardly a blank."""
-        blanks = [np.mean(own == UNLABELED) for own in self.examples.values()]
+        """Whether it is complete, and the takes that are mostly labelled leave hardly a blank.
+
+        People often start late and stop early, so a take's ends do not count.
+        """
+        blanks = [
+            np.mean(np.trim_zeros(own) == UNLABELED) for own in self.examples.values() if own.any()
+        ]
         return self.is_complete and float(np.mean([b for b in blanks if b < 0.5] or 0)) < FEW_BLANKS
 
     def duration(self, label: int, share: float) -> float | None:

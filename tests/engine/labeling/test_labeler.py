@@ -94,6 +94,13 @@ def test_only_whole_bouts_set_the_time_scale():
     assert Lesson([take], {"walk": corrected}).choices(Settings())[1] == 10
 
 
+def test_blanks_at_a_takes_ends_leave_no_motion_unnamed_but_those_within_it_may():
+    take, ids = cycles("walk", 0)
+    frames = np.arange(len(ids))
+    assert Lesson([take], {"walk": ids * ((frames > 150) & (frames < 1000))}).names_all
+    assert not Lesson([take], {"walk": ids * ((frames < 500) | (frames > 600))}).names_all
+
+
 def near_the_object(seed):
     points = roaming(seed, 1000)
     is_near = np.linalg.norm(points[:, 0] - OBJECT, axis=1) < 70
