@@ -74,9 +74,10 @@ class Lesson:
 
     @property
     def is_complete(self) -> bool:
-        """Whether whole stretches are labelled and labels recur, so that few are still to come."""
-        _, seconds, is_whole = self.bouts
-        return self.bouts_a_class >= 1.5 and seconds[is_whole].sum() >= MOST * seconds.sum()
+        """Whether whole stretches are labelled, and labels recur or one stands for all others."""
+        labels, seconds, is_whole = self.bouts
+        is_closed = self.bouts_a_class >= 1.5 or (IGNORED in labels and labels.max() > 0)
+        return bool(is_closed and seconds[is_whole].sum() >= MOST * seconds.sum())
 
     @property
     def names_all(self) -> bool:
