@@ -85,6 +85,7 @@ class Runner:
         )
         self._halt = threading.Event()  # for the latest driver thread
         self._driver: threading.Thread | None = None
+        self._ended = threading.Event()
         self._stepping = False
         self._fit: tuple[Snapshot, Fit] | None = None
         self.exception: Exception | None = None
@@ -137,8 +138,11 @@ class Runner:
 
     def wait(self, timeout: float | None = None) -> Snapshot:
         """Return the snapshot once the run has halted and been summarised, or after `timeout` s."""
-        if driver := self._driver:
-            driver.join(timeout)
+        # Ctrl-C during `join` would mark the thread as ended while it still runs.
+        with self._lock:
+            driver, ended = self._driver, self._ended
+        if driver and ended.wait(timeout):
+            driver.join()
         return self._snapshot
 
     @property
@@ -171,9 +175,10 @@ class Runner:
             more = 1 if single_step else self.recipe.iterations
             total = now.iterations + more * (now.iteration >= now.iterations)
             self._snapshot = replace(now, status="running", error="", iterations=total)
+            self._ended, goal = threading.Event(), now.iteration + 1 if single_step else total
             self._driver = threading.Thread(
                 target=self._drive,
-                args=(now.iteration + 1 if single_step else total, self._halt, self._driver),
+                args=(goal, self._halt, self._ended, self._driver),
                 name="mocapseg-runner",
                 daemon=True,
             )
@@ -185,7 +190,13 @@ class Runner:
             if self._snapshot.status in (*ACTIVE, "paused"):
                 self._snapshot = replace(self._snapshot, status=status)
 
-    def _drive(self, goal: int, halt: threading.Event, previous: threading.Thread | None) -> None:
+    def _drive(
+        self,
+        goal: int,
+        halt: threading.Event,
+        ended: threading.Event,
+        previous: threading.Thread | None,
+    ) -> None:
         if previous:
             previous.join()
         try:
@@ -202,6 +213,8 @@ class Runner:
             self._conclude(halt)
         except Exception as error:
             self._fail(halt, error)
+        finally:
+            ended.set()
 
     def _fail(self, halt: threading.Event, error: Exception) -> None:
         # An interpreter that is shutting down refuses new chunks, which is no fault.

@@ -14,6 +14,7 @@ from engine.run.snapshot import Snapshot
 from engine.settings import Settings
 from mocap_io.recording import Recording
 
+STOP_SECONDS = 5.0
 PROGRESS_SECONDS = 0.1
 
 
@@ -63,6 +64,7 @@ def run_to_end(runner: Runner, progress: Callable[[Snapshot], None] | None = Non
                 progress(snapshot)
     finally:
         runner.stop()
+        runner.wait(STOP_SECONDS)  # Python can abort if it exits while that thread computes
     if runner.exception:
         raise runner.exception
     if fit := runner.fit():
